@@ -1,0 +1,49 @@
+"""The errors users see."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+
+
+class BellowsdeskError(Exception):
+    """A fault that the user can act on; its text says how."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One thing wrong with an input."""
+
+    cause: str
+    file: str | None = None
+    place: str | None = None
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in (self.file, self.place, self.cause) if part)
+
+
+class InputError(BellowsdeskError):
+    """An input was refused. `problems` holds every fault found, each with file, place and cause."""
+
+    def __init__(
+        self,
+        cause: str | Sequence[Problem],
+        *,
+        file: str | None = None,
+        place: str | None = None,
+    ) -> None:
+        found = [Problem(cause)] if isinstance(cause, str) else cause
+        self.problems = tuple(
+            replace(p, file=p.file or file, place=p.place or place) for p in found
+        )
+        super().__init__("\n".join(map(str, self.problems)))
+
+
+class NotFoundError(InputError):
+    """The quote, release or other record that was named does not exist."""
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """Return "; did you mean 'x'?" for the nearest known word, or nothing if none is near."""
+    by_fold = {name.casefold(): name for name in known}
+    near = get_close_matches(word.casefold(), by_fold, n=1, cutoff=0.5)
+    return f"; did you mean '{by_fold[near[0]]}'?" if near else ""

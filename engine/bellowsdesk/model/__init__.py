@@ -1,0 +1,1 @@
+"""Request, candidate, check and quote types. No I/O."""

@@ -1,0 +1,140 @@
+"""The answer to a request. `to_json` gives the form that is printed, stored and rendered."""
+
+from dataclasses import dataclass, fields, is_dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any, Literal
+
+from bellowsdesk.model.money import Price, Totals
+from bellowsdesk.model.request import Customer, Json, UnitSystem, Value
+
+Status = Literal["pass", "warn", "review", "unknown", "fail"]
+Outcome = Literal["quote", "review", "no_fit"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """One rule held against one candidate.
+
+    Where the rule compares two numbers, `asked` and `allowed` are those numbers in `unit`, and
+    their texts are in the display units. `bound` says whether `allowed` is the most or the least
+    that `asked` may be, and `margin` is the share of it left: negative past the limit.
+    """
+
+    rule: str
+    label: str
+    status: Status
+    message: str
+    source: str = ""
+    asked: float | None = None
+    allowed: float | None = None
+    unit: str = ""
+    bound: Literal["max", "min"] | None = None
+    margin: float | None = None
+    asked_text: str = ""
+    allowed_text: str = ""
+
+
+@dataclass(frozen=True)
+class Shown:
+    """A request field or a figure as people read it, in the display units."""
+
+    name: str
+    label: str
+    text: str
+    typed: str = ""
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """The edge of what a part allows, as (x, y) points, and the duty point asked of it."""
+
+    x_label: str
+    x_unit: str
+    y_label: str
+    y_unit: str
+    points: tuple[tuple[float, float], ...]
+    duty: tuple[float, float]
+    x_limit: float | None = None
+    x_limit_label: str = ""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A part that was considered. `status` is the worst of its checks."""
+
+    source: str
+    part: str
+    status: Status
+    figures: dict[str, Value | None]
+    checks: tuple[Check, ...]
+    specification: tuple[Shown, ...] = ()
+    description: str = ""
+    prices: tuple[Price, ...] = ()
+    envelope: Envelope | None = None
+
+
+@dataclass(frozen=True)
+class LineAnswer:
+    """The answer to one line.
+
+    `checks` are the rules about the request itself that did not pass, `rejected` the nearest
+    misses, `fits` the count of candidates before the list was cut, and `reasons` why the outcome
+    is not a plain quote.
+    """
+
+    line: int
+    family: str
+    title: str
+    outcome: Outcome
+    quantities: tuple[int, ...]
+    request: tuple[Shown, ...]
+    candidates: tuple[Candidate, ...] = ()
+    rejected: tuple[Candidate, ...] = ()
+    fits: int = 0
+    checks: tuple[Check, ...] = ()
+    reasons: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    questions: tuple[str, ...] = ()
+    conflict: tuple[str, ...] = ()
+    relaxations: tuple[Any, ...] = ()
+    credit: str = ""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The answer to a whole request. `sample_prices` is true while the price book is the sample."""
+
+    release: str
+    date: date
+    valid_until: date
+    customer: Customer
+    application: str
+    reference: str
+    currency: str
+    units: UnitSystem
+    sample_prices: bool
+    lines: tuple[LineAnswer, ...]
+    totals: Totals | None = None
+    terms: tuple[str, ...] = ()
+
+    def to_json(self) -> Json:
+        document: Json = to_json(self)
+        return document
+
+
+def to_json(thing: Any) -> Any:
+    """Return plain JSON data. Money becomes text, so that no reader rounds it."""
+    if thing is None or isinstance(thing, str | int | float):
+        return thing
+    if isinstance(thing, tuple | list):
+        return [to_json(item) for item in thing]
+    if isinstance(thing, dict):
+        return {key: to_json(item) for key, item in thing.items()}
+    if is_dataclass(thing):
+        return {f.name: to_json(getattr(thing, f.name)) for f in fields(thing)}
+    if isinstance(thing, Decimal):
+        return format(thing, "f")
+    if isinstance(thing, date):
+        return thing.isoformat()
+    raise TypeError(f"no JSON form for {type(thing).__name__}")

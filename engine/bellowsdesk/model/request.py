@@ -1,0 +1,48 @@
+"""A request for quotation, once read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Json = dict[str, Any]
+Value = float | str | bool
+UnitSystem = Literal["inch", "metric"]
+
+
+@dataclass(frozen=True)
+class Customer:
+    company: str = ""
+    name: str = ""
+    email: str = ""
+    phone: str = ""
+    address: str = ""
+
+
+@dataclass(frozen=True)
+class Line:
+    """One bellows asked for.
+
+    `values` holds the stated fields only, each number in the unit its schema names and each date
+    as ISO text. `typed` holds what was written for them. `design` is the geometry given to `rate`.
+    """
+
+    family: str
+    quantities: tuple[int, ...] = ()
+    values: Mapping[str, Value] = field(default_factory=dict)
+    typed: Mapping[str, str] = field(default_factory=dict)
+    design: Mapping[str, Value] = field(default_factory=dict)
+    assumptions: tuple[str, ...] = ()
+    questions: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Rfq:
+    """A whole request. `source` is the JSON it was read from: reading it again gives the same."""
+
+    lines: tuple[Line, ...]
+    customer: Customer = Customer()
+    application: str = ""
+    reference: str = ""
+    currency: str | None = None
+    units: UnitSystem | None = None
+    source: Json = field(default_factory=dict)

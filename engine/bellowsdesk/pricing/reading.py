@@ -101,6 +101,10 @@ def _causes(error: ValidationError) -> Iterator[str]:
                     yield f"unknown name '{name}'{suggest(name, schema['properties'])}"
         case "required":
             yield from (f"'{name}' is missing" for name in wanted if name not in found)
+        case "dependentRequired":
+            for name, needs in wanted.items():
+                missing = [need for need in needs if name in found and need not in found]
+                yield from (f"'{need}' is missing, and '{name}' needs it" for need in missing)
         case "anyOf":
             yield "needs one of " + ", ".join(option["required"][0] for option in wanted)
         case "type":

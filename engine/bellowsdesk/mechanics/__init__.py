@@ -1,0 +1,1 @@
+"""Geometry and formulas. No I/O, and any consistent unit of length."""

@@ -1,0 +1,77 @@
+"""What a template can see and call."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from babel import Locale
+from babel.dates import format_date
+from babel.numbers import format_currency, format_decimal
+from markupsafe import Markup
+
+from bellowsdesk.documents import svg
+from bellowsdesk.documents.chart import envelope_svg
+from bellowsdesk.documents.section import drawing_svg
+from bellowsdesk.errors import InputError
+from bellowsdesk.model.request import Json
+from bellowsdesk.units import show
+
+
+def context(answer: Json, locale: Locale) -> dict[str, Any]:
+    """Return the answer as the customer may see it, and helpers set to its units and currency."""
+    system = answer["units"]
+
+    def money(amount: str) -> str:
+        # Rounding belongs to pricing: a printed amount is the stored amount.
+        return format_currency(
+            Decimal(amount), answer["currency"], locale=locale, decimal_quantization=False
+        )
+
+    def figure(value: float | None, unit: str, digits: int = 4) -> str:
+        return "–" if value is None else show(value, unit, system, digits=digits)
+
+    def section(figures: Json, colour: str = svg.ACCENT) -> Markup | str:
+        # A gap in a catalog row costs the drawing, not the quote.
+        try:
+            return drawing_svg(figures, system, colour)
+        except InputError as error:
+            return Markup('<p class="undrawn">Not drawn: {}.</p>').format(error)
+
+    def chart(envelope: Json, colour: str = svg.ACCENT) -> Markup:
+        return envelope_svg(envelope, system, colour)
+
+    return {
+        "answer": {**answer, "lines": [_public(line) for line in answer["lines"]]},
+        "money": money,
+        "day": lambda text: format_date(date.fromisoformat(text), "long", locale),
+        "count": partial(format_decimal, locale=locale, decimal_quantization=False),
+        "show": figure,
+        "gather": _gather,
+        "section_drawing": section,
+        "envelope_chart": chart,
+        "length_dimension": svg.length_dimension,
+        "diameter_dimension": svg.diameter_dimension,
+        "centre_line": svg.centre_line,
+        "leader": svg.leader,
+    }
+
+
+def _public(line: Json) -> Json:
+    """Drop the prices' breakdowns, so that no template can print the seller's costs."""
+
+    def part(candidate: Json) -> Json:
+        prices = [{k: v for k, v in p.items() if k != "breakdown"} for p in candidate["prices"]]
+        return {**candidate, "prices": prices}
+
+    return {**line, **{key: [part(c) for c in line[key]] for key in ("candidates", "rejected")}}
+
+
+def _gather(items: Iterable[Json], texts: str, key: str) -> list[tuple[str, list[Any]]]:
+    """List each of the items' `texts` once, with the `key` of every item that has it."""
+    found: dict[str, list[Any]] = {}
+    for item in items:
+        for text in dict.fromkeys(item[texts]):
+            found.setdefault(text, []).append(item[key])
+    return list(found.items())

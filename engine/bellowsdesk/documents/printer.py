@@ -1,0 +1,120 @@
+"""An answer into HTML by the user's templates, and on into a PDF."""
+
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+
+from babel import Locale, UnknownLocaleError
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateNotFound
+from jinja2.exceptions import TemplateSyntaxError
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from bellowsdesk.documents.helpers import context
+from bellowsdesk.documents.render import render
+from bellowsdesk.errors import InputError
+from bellowsdesk.model.request import Json
+
+_PAPERS = {"letter": "Letter", "a4": "A4"}
+_SELLER_TEXTS = ("name", "address", "email", "phone", "website", "logo")
+
+_Stamp = list[tuple[Path, int, int]]
+
+
+class Printer:
+    """Prints quotes. Keep one for the life of the process; threads may share it."""
+
+    def __init__(self, templates: Path, settings: Json) -> None:
+        self._folder = templates.resolve()
+        self._locale = _locale(str(settings.get("locale", "en_US")))
+        self._paper = _paper(str(settings.get("paper", "Letter")))
+        seller = settings.get("seller", {})
+        self._seller = {"sample": False, **seller}
+        self._seller |= {key: str(seller.get(key) or "") for key in _SELLER_TEXTS}
+        self._loaded: tuple[_Stamp, Environment] | None = None
+
+    def pdf(self, answer: Json, number: str, revision: int) -> bytes:
+        """Print `Answer.to_json()` as the quote with this number and revision."""
+        return self.render(self.html(answer, number, revision))
+
+    def render(self, html: str) -> bytes:
+        """Lay out HTML as a PDF. It may use data: addresses and files among the templates."""
+        return render(html, self._folder)
+
+    def html(self, answer: Json, number: str, revision: int) -> str:
+        """Fill in the templates. A fault in one is an `InputError` naming its file and line."""
+        names = context(answer, self._locale)
+        names |= {"number": number, "revision": revision}
+        names |= {"seller": self._seller, "paper": self._paper}
+        try:
+            return self._environment().get_template("quote.html").render(names)
+        except TemplateSyntaxError as error:
+            cause = error.message or "not a valid template"
+            raise InputError(cause, file=error.filename, place=f"line {error.lineno}") from error
+        except Exception as error:
+            if isinstance(error, InputError) and error.problems[0].file:
+                raise
+            cause = f"no template {error.name}" if isinstance(error, TemplateNotFound) else error
+            # Jinja puts the templates' own lines into the traceback.
+            for frame in reversed(traceback.extract_tb(error.__traceback__)):
+                if Path(frame.filename).is_relative_to(self._folder):
+                    place = f"line {frame.lineno}"
+                    raise InputError(str(cause), file=frame.filename, place=place) from error
+            if isinstance(error, TemplateNotFound):
+                raise InputError(str(cause), file=str(self._folder)) from error
+            raise
+
+    def _environment(self) -> Environment:
+        """Start afresh after any edit: Jinja's own reloading misses a file imported by another."""
+        stamp = _stamp(self._folder)
+        loaded = self._loaded
+        if loaded is None or loaded[0] != stamp:
+            environment = ImmutableSandboxedEnvironment(
+                loader=_Loader(self._folder, encoding="utf-8-sig"),
+                autoescape=True,
+                undefined=StrictUndefined,
+                auto_reload=False,
+                trim_blocks=True,
+                lstrip_blocks=True,
+            )
+            loaded = self._loaded = stamp, environment
+        return loaded[1]
+
+
+class _Loader(FileSystemLoader):
+    def get_source(
+        self, environment: Environment, template: str
+    ) -> tuple[str, str, Callable[[], bool]]:
+        try:
+            return super().get_source(environment, template)
+        except UnicodeDecodeError as error:
+            line = error.object.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                "the file is not UTF-8; save it again with that encoding",
+                file=str(Path(self.searchpath[0], template)),
+                place=f"line {line}",
+            ) from error
+
+
+def _stamp(folder: Path) -> _Stamp:
+    stamp = []
+    for path in folder.rglob("*"):
+        try:
+            status = path.stat()
+        except OSError:  # An editor's lock or temporary file.
+            continue
+        stamp.append((path, status.st_mtime_ns, status.st_size))
+    return stamp
+
+
+def _locale(name: str) -> Locale:
+    try:
+        return Locale.parse(name.replace("-", "_"))
+    except (UnknownLocaleError, ValueError) as error:
+        cause = f"'{name}' is not a locale such as en_US or de_DE"
+        raise InputError(cause, file="settings.json", place="locale") from error
+
+
+def _paper(name: str) -> str:
+    if paper := _PAPERS.get(name.strip().casefold()):
+        return paper
+    raise InputError(f"'{name}' is not Letter or A4", file="settings.json", place="paper")

@@ -1,6 +1,22 @@
 """Quantities: reading them as people type them, converting them and printing them."""
 
 from bellowsdesk.units.display import INFINITE, show
+from bellowsdesk.units.numbers import DecimalMark, decimal_mark, parse_number
+from bellowsdesk.units.reader import Reading, bare_unit, read
 from bellowsdesk.units.tokens import convert, display_unit, is_unit, kind_of, symbol
 
-__all__ = ["INFINITE", "convert", "display_unit", "is_unit", "kind_of", "show", "symbol"]
+__all__ = [
+    "INFINITE",
+    "DecimalMark",
+    "Reading",
+    "bare_unit",
+    "convert",
+    "decimal_mark",
+    "display_unit",
+    "is_unit",
+    "kind_of",
+    "parse_number",
+    "read",
+    "show",
+    "symbol",
+]

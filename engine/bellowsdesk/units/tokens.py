@@ -62,7 +62,7 @@ _METRIC = {
     "mass": {"kg": ("kg", "lb"), "g": ("g", "oz")},
 }
 _EITHER = {
-    "pressure": {"atm": "atm", "torr": "Torr"},
+    "pressure": {"atm": "atm"},
     "angle": {"deg": "°", "rad": "rad", "mrad": "mrad", "arcmin": "arcmin"},
     "leak rate": {"cc/s": "cc/s", "mbar*l/s": "mbar·l/s"},
     "frequency": {"Hz": "Hz"},

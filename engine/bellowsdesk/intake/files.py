@@ -1,0 +1,152 @@
+"""JSON files as people save them."""
+
+import codecs
+import json
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from bellowsdesk.errors import InputError, Problem
+
+MAX_BYTES = 10_000_000
+MAX_DEPTH = 20
+MAX_PROBLEMS = 200
+
+_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
+# What other alphabets look like when read as Windows Western: signs inside words, runs of accents.
+_GARBLED = re.compile(
+    r"[À-ÿ]{4}|[^\W\d_¼-¾][£¥¹¿¯ª¡±¼¾‰†‡ƒ][^\W\d_]|[£¥¯ª‡ƒ¼¾][À-ÿ]|[£¥¯][a-z]|[a-z]³[a-z]"
+    r"|[a-zà-ÿ][Ÿ¿¹ŽŠ]|[ÂÃ][\x80-\xbf]|[\x80-\xff‚-›]{5}"
+)
+_NOT_TEXT = re.compile("[\x00\ud800-\udfff]")
+_TOO_DEEP = f"lists and objects are nested more than {MAX_DEPTH} deep"
+
+
+class _Repeats(dict[str, Any]):
+    """An object in which some keys came twice, kept until its place in the file is known."""
+
+    repeated: list[str]
+
+
+def load_json(path: Path) -> Any:
+    """Read a JSON file, or raise an `InputError` naming the file, the place and the cause."""
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(MAX_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError("there is no such file", file=str(path)) from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file=str(path)) from None
+    return parse_json(data, str(path))
+
+
+def parse_json(data: bytes, file: str) -> Any:
+    """Parse the bytes of a JSON file; `file` names it in messages."""
+    if len(data) > MAX_BYTES:
+        raise InputError(f"is larger than the limit of {MAX_BYTES // 10**6} MB", file=file)
+    text = _decode(data, file).lstrip("\ufeff").rstrip("\x1a")
+    if not text.strip():
+        raise InputError("is empty", file=file)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        document = json.loads(text, object_pairs_hook=_object)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"not valid JSON: {_explain(error)}", file=file, place=place) from None
+    except RecursionError:
+        raise InputError(_TOO_DEEP, file=file) from None
+    except ValueError:
+        raise InputError("holds a number with too many digits", file=file) from None
+    check_document(document, file)
+    return document
+
+
+def check_document(document: Any, file: str | None) -> None:
+    """Refuse what cannot be stored as JSON and read back the same."""
+    if problems := list(islice(_faults(document, ()), MAX_PROBLEMS)):
+        raise InputError(problems, file=file)
+
+
+def _decode(data: bytes, file: str) -> str:
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF")):
+        raise InputError("is a spreadsheet, PDF or other document, not a JSON file", file=file)
+    encoding = json.detect_encoding(data)
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+    # A file does not name its code page, and a few accents are too little to detect one by.
+    if encoding == "utf-8" and not data.startswith(_MARKS):
+        text = data.decode("cp1252", errors="replace")
+        if "\ufffd" not in text and not _GARBLED.search(text):
+            return text
+    raise InputError(
+        "the text is damaged, or its encoding is not Unicode or Windows Western; "
+        "save the file as UTF-8",
+        file=file,
+        place=f"line {line}",
+    )
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) == len(pairs):
+        return found
+    marked = _Repeats(found)
+    marked.repeated = [key for key, n in Counter(key for key, _ in pairs).items() if n > 1]
+    return marked
+
+
+def _explain(error: json.JSONDecodeError) -> str:
+    before, at = error.doc[: error.pos].rstrip()[-1:], error.doc[error.pos : error.pos + 1]
+    if not at:
+        return "the file ends too soon; a closing bracket is missing"
+    if at in "“”‘’'":
+        return 'text needs straight double quotes (")'
+    if (before == "," and at in "]}") or "trailing comma" in error.msg:
+        return "remove the comma before the closing bracket"
+    if at in "/#":
+        return "JSON has no comments"
+    if at == '"' and error.doc[max(error.pos - 2, 0) : error.pos].rstrip('"').isdigit():
+        return 'write an inch mark inside text as \\" or as in'
+    if "control character" in error.msg:
+        return "text runs over a line break or holds a tab; is a closing quote missing?"
+    return error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
+
+
+def _faults(node: Any, path: tuple[str | int, ...]) -> Iterator[Problem]:
+    if isinstance(node, str):
+        if _NOT_TEXT.search(node):
+            yield _at(path, "holds a character that is not text")
+    elif isinstance(node, float):
+        if not math.isfinite(node):
+            yield _at(path, "NaN and infinity are not numbers that can be used")
+    elif node is None or isinstance(node, int):
+        return
+    elif len(path) >= MAX_DEPTH:
+        yield _at(path[:3], _TOO_DEEP)
+    elif isinstance(node, dict):
+        for key, value in node.items():
+            if isinstance(key, str) and not _NOT_TEXT.search(key):
+                yield from _faults(value, (*path, key))
+            else:
+                yield _at(path, f"the key {key!r} is not text")
+        if isinstance(node, _Repeats):
+            yield from (_at((*path, key), "is given twice") for key in node.repeated)
+    elif isinstance(node, list | tuple):
+        for number, value in enumerate(node, 1):
+            yield from _faults(value, (*path, number))
+    else:
+        yield _at(path, f"a {type(node).__name__} is not a JSON value; give it as text")
+
+
+def _at(path: tuple[str | int, ...], cause: str) -> Problem:
+    place = ", ".join(
+        f"item {step}" if isinstance(step, int) else ascii(step)[1:61].removesuffix("'")
+        for step in path
+    )
+    return Problem(cause, place=place.replace("lines, item", "line", 1) or None)

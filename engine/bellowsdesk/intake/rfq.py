@@ -1,0 +1,222 @@
+"""A JSON document into a request for quotation, or into a bare line for `rate`."""
+
+import copy
+import re
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any, cast
+
+from bellowsdesk.errors import InputError, suggest
+from bellowsdesk.intake.files import check_document
+from bellowsdesk.intake.form import Faults, Form, Names, form_for
+from bellowsdesk.intake.pressure import Stated
+from bellowsdesk.intake.quantities import read_quantities
+from bellowsdesk.intake.values import Field, read_text
+from bellowsdesk.intake.words import as_text, fold, is_blank, quoted
+from bellowsdesk.model.request import Customer, Json, Line, Rfq, UnitSystem
+from bellowsdesk.units import DecimalMark, decimal_mark
+
+DEFAULT_FAMILY = "electroformed"
+MAX_LINES = 5_000
+MAX_HEADER_TEXT = 500
+
+_HEADER = Names(
+    {
+        "customer": (),
+        "application": (),
+        "reference": ("ref",),
+        "currency": (),
+        "units": (),
+        "lines": ("items",),
+    }
+)
+_CUSTOMER = Names(
+    {f.name: () for f in fields(Customer)} | {"name": ("contact",), "phone": ("tel", "telephone")}
+)
+_UNITS = Field(
+    {
+        "enum": ["inch", "metric"],
+        "x-aliases": dict.fromkeys(["in", "inches", "imperial", "us", "english"], "inch")
+        | dict.fromkeys(["mm", "si"], "metric"),
+    }
+)
+_CURRENCY_SIGNS = {"€": "EUR", "£": "GBP", "US$": "USD", "EURO": "EUR", "EUROS": "EUR"}
+
+
+def read_rfq(document: Any, schemas: Mapping[str, Json], *, file: str | None = None) -> Rfq:
+    """Read an RFQ by its families' request schemas. An `InputError` lists every problem found."""
+    faults = _start(document, file, "an RFQ is a JSON object with a list of 'lines'")
+    header = _HEADER.match(document, faults, "")
+    units = _units(header.get("units"), faults)
+    customer = _customer(header.get("customer"), faults)
+    application = _text(header.get("application"), faults, "application", limit=None)
+    reference = _text(header.get("reference"), faults, "reference")
+    currency = _currency(header.get("currency"), faults)
+
+    # The decimal mark is the whole file's, so all lines are sorted into fields before any is read.
+    families = _Families(schemas)
+    sorted_lines = []
+    for place, entry in _entries(header.get("lines"), faults):
+        if family := families.find(entry, faults, place):
+            form = families.form(family)
+            typed = form.line_names.match(entry, faults, place)
+            values = form.unpack(typed, faults, place)
+            sorted_lines.append((place, family, form, values, typed.get("quantities")))
+    decimal = decimal_mark(
+        t for _, _, form, values, _ in sorted_lines for t in form.numerals(values)
+    )
+
+    lines = []
+    for place, family, form, values, counts in sorted_lines:
+        quantities = _quantities(counts, decimal, faults, place)
+        stated = form.read(values, units, decimal, faults, place)
+        form.check_complete(stated, values, faults, place)
+        lines.append(_line(family, quantities, stated, Stated()))
+    faults.found.sort(key=lambda problem: _line_number(problem.place))
+    faults.refuse()
+    source = copy.deepcopy(document)
+    return Rfq(tuple(lines), customer, application, reference, currency, units, source)
+
+
+def read_rating(
+    document: Any, schemas: Mapping[str, Json], *, file: str | None = None
+) -> tuple[Line, UnitSystem | None]:
+    """Read the bare line that `rate` takes: a `design`, and any duty to check it against."""
+    faults = _start(document, file, "a rating is a JSON object with a 'design'")
+    families = _Families(schemas)
+    family = families.find(document, faults, "")
+    if family is None:
+        raise InputError(faults.found, file=file)
+    form = families.form(family)
+    if form.design is None:
+        cause = f"{family} parts are chosen from the catalog and have no design to rate"
+        raise InputError(cause, file=file, place="family")
+
+    typed = form.rating_names.match(document, faults, "")
+    units = _units(typed.get("units"), faults)
+    values = form.unpack(typed, faults, "")
+    if not isinstance(typed.get("design"), dict):
+        needed = ", ".join(form.design.schema.get("required", form.design.fields))
+        faults.add(f"an object is needed here, with {needed}", "design")
+        faults.refuse()
+    geometry = form.design.names.match(typed["design"], faults, "design")
+    decimal = decimal_mark([*form.numerals(values), *form.design.numerals(geometry)])
+    design = form.design.read(geometry, units, decimal, faults, "design")
+    form.design.check_complete(design, geometry, faults, "design")
+    stated = form.read(values, units, decimal, faults, "")
+    counts = typed.get("quantities")
+    quantities = () if is_blank(counts) else _quantities(counts, decimal, faults, "")
+    faults.refuse()
+    return _line(family, quantities, stated, design), units
+
+
+class _Families:
+    def __init__(self, schemas: Mapping[str, Json]) -> None:
+        self._schemas = schemas
+        self._names = {fold(name): name for name in schemas}
+        self._forms: dict[str, Form] = {}
+
+    def find(self, entry: Json, faults: Faults, place: str) -> str | None:
+        named = (v for k, v in entry.items() if fold(k) == "family" and not is_blank(v))
+        typed = next(named, DEFAULT_FAMILY)
+        family = self._names.get(fold(as_text(typed)))
+        if family is None:
+            known = ", ".join(self._schemas)
+            hint = suggest(as_text(typed)[:60], self._schemas)
+            faults.add(f"{quoted(typed)} is not one of {known}{hint}", place, "family")
+        return family
+
+    def form(self, family: str) -> Form:
+        if family not in self._forms:
+            self._forms[family] = form_for(self._schemas[family])
+        return self._forms[family]
+
+
+def _start(document: Any, file: str | None, expected: str) -> Faults:
+    if not isinstance(document, dict):
+        raise InputError(expected, file=file)
+    check_document(document, file)
+    return Faults(file)
+
+
+def _line(family: str, quantities: tuple[int, ...], stated: Stated, design: Stated) -> Line:
+    assumptions = tuple(dict.fromkeys(design.assumptions + stated.assumptions))
+    questions = tuple(stated.questions)
+    return Line(
+        family, quantities, stated.values, stated.typed, design.values, assumptions, questions
+    )
+
+
+def _line_number(place: str | None) -> int:
+    found = re.match(r"line (\d+)", place or "")
+    return int(found[1]) if found else 0
+
+
+def _entries(typed: Any, faults: Faults) -> list[tuple[str, Json]]:
+    listed = [typed] if isinstance(typed, dict) else typed
+    if not isinstance(listed, list | tuple) or is_blank(listed):
+        faults.add("an RFQ needs a list of lines, one for each bellows", "lines")
+        return []
+    if len(listed) > MAX_LINES:
+        faults.add(f"an RFQ may have {MAX_LINES:,} lines; this has {len(listed):,}", "lines")
+        return []
+    entries = []
+    for number, entry in enumerate(listed, 1):
+        if is_blank(entry):
+            continue
+        if isinstance(entry, dict):
+            entries.append((f"line {number}", entry))
+        else:
+            faults.add(f"a line is an object of fields, not {quoted(entry)}", f"line {number}")
+    return entries
+
+
+def _quantities(
+    typed: Any, decimal: DecimalMark | None, faults: Faults, place: str
+) -> tuple[int, ...]:
+    try:
+        return read_quantities(typed, decimal)
+    except InputError as error:
+        faults.add(error, place, "quantities")
+        return ()
+
+
+def _units(typed: Any, faults: Faults) -> UnitSystem | None:
+    try:
+        reading = _UNITS.read(typed, None, None)
+    except InputError as error:
+        faults.add(error, "units")
+        return None
+    return cast(UnitSystem, reading.value) if reading else None
+
+
+def _text(typed: Any, faults: Faults, *place: str, limit: int | None = MAX_HEADER_TEXT) -> str:
+    address = place[-1] == "address"
+    if address and isinstance(typed, list) and all(isinstance(part, str) for part in typed):
+        typed = "\n".join(filter(None, typed))
+    if is_blank(typed) and not (address and typed == "UK"):
+        return ""
+    try:
+        text = read_text(typed)
+    except InputError as error:
+        faults.add(error, *place)
+        return ""
+    if limit and len(text) > limit:
+        faults.add(f"may have {limit} characters; this has {len(text):,}", *place)
+    # Names and references end up in mail headers and titles, which have one line.
+    return text if limit is None or address else " ".join(text.split())
+
+
+def _customer(typed: Any, faults: Faults) -> Customer:
+    if not isinstance(typed, dict):
+        return Customer(company=_text(typed, faults, "customer"))
+    parts = _CUSTOMER.match(typed, faults, "customer")
+    return Customer(**{name: _text(text, faults, "customer", name) for name, text in parts.items()})
+
+
+def _currency(typed: Any, faults: Faults) -> str | None:
+    code = _text(typed, faults, "currency").upper()
+    code = _CURRENCY_SIGNS.get(code, code)
+    if code and not re.fullmatch("[A-Z]{3}", code):
+        faults.add(f"{quoted(typed)} is not a currency code such as USD or EUR", "currency")
+    return code or None

@@ -109,6 +109,8 @@ def _explain(error: json.JSONDecodeError) -> str:
         return 'text needs straight double quotes (")'
     if (before == "," and at in "]}") or "trailing comma" in error.msg:
         return "remove the comma before the closing bracket"
+    if at == "`":
+        return "remove the ``` lines around the JSON"
     if at in "/#":
         return "JSON has no comments"
     if at == '"' and error.doc[max(error.pos - 2, 0) : error.pos].rstrip('"').isdigit():

@@ -65,8 +65,8 @@ class Names:
         return matched
 
     def _hint(self, key: str) -> str:
-        few = len(self._known) <= 8
-        return suggest(key, self._known) or (f"; use {', '.join(self._known)}" if few else "")
+        listed = f" (the fields are {', '.join(self._known)})" if len(self._known) <= 8 else ""
+        return listed + suggest(key, self._known)
 
 
 class Form:
@@ -147,7 +147,7 @@ class Form:
         return line
 
     def check_complete(self, line: Stated, typed: Json, faults: Faults, place: str) -> None:
-        """Apply the schema's required fields. A value already refused is not also called missing."""
+        """Report missing fields, unless a value was refused and would be reported twice."""
         if self._validator is None:
             return
         if any(n not in line.readings and not _unstated(v) for n, v in typed.items()):

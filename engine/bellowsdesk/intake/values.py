@@ -22,7 +22,7 @@ MAX_TEXT = 10_000
 
 _YES = frozenset({"yes", "y", "true", "1", "x", "required"})
 _NO = frozenset({"no", "n", "false", "0", "none", "nil", "notrequired"})
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _LIMITS = {
     "minimum": "at least",
     "exclusiveMinimum": "more than",
@@ -182,4 +182,4 @@ def read_text(typed: Any) -> str:
     if len(text) > MAX_TEXT:
         raise InputError(f"text may have {MAX_TEXT:,} characters; this has {len(text):,}")
     text = _CONTROL.sub(" ", text.replace("\r\n", "\n").replace("\r", "\n"))
-    return unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", text).strip()

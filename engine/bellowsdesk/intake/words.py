@@ -1,6 +1,7 @@
 """Names and small words, whatever their case and spacing."""
 
 import re
+import unicodedata
 from typing import Any
 
 _BLANKS = frozenset(
@@ -12,7 +13,7 @@ _NOT_A_LETTER = re.compile(r"[\W_]")
 
 def fold(name: str) -> str:
     """The form in which names are compared: "O.D. Max", "odMax" and "od_max" are one name."""
-    return _NOT_A_LETTER.sub("", name.casefold())
+    return _NOT_A_LETTER.sub("", unicodedata.normalize("NFKC", name).casefold())
 
 
 def is_blank(typed: Any) -> bool:

@@ -44,7 +44,9 @@ def plain_text(text: str) -> str:
     if len(text) > MAX_LENGTH:
         raise InputError(f"a value may have {MAX_LENGTH} characters; this has {len(text):,}")
     if not text.isascii():
-        text = _VULGAR.sub(lambda m: f" {m[1]}{m[2]}", text.translate(_LOOKALIKES))
+        text = _VULGAR.sub(
+            lambda m: f" {m[1]}{unicodedata.normalize('NFKC', m[2])}", text.translate(_LOOKALIKES)
+        )
         text = unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", text))
         text = text.replace("−", "-").replace("⁄", "/")
     return " ".join(text.split())

@@ -191,7 +191,7 @@ def _pressure(number: float, name: str, text: str, unit: str) -> Reading | None:
     elif fine and datum in (None, "vacuum"):
         datum = "absolute" if datum else "doubtful"
     elif datum == "vacuum":
-        if number > 0 and source not in ("inHg", "psi", "inch_H2O_39F"):
+        if number > 0 and source not in ("inHg", "psi", "inH2O"):
             raise InputError(
                 f"'{text}' could be absolute or below atmospheric; "
                 "write 'abs' after the unit, or give a negative gauge pressure"

@@ -112,7 +112,7 @@ def spellings() -> dict[str, Spellings]:
             "millitorr": "mtorr millitorr",
             "mmHg": "mmhg",
             "inHg": 'inhg "hg incheshg inchesofmercury',
-            "inch_H2O_39F": 'inh2o "h2o inwc "wc inwg inchesofwater',
+            "inH2O": 'inh2o "h2o inwc "wc inwg inchesofwater',
             "mmH2O": "mmh2o mmwc",
         }
     )

@@ -9,7 +9,7 @@ AIR = 14.69595
         ("75 psia", None, 75 - AIR, None),
         (None, "75 psia", None, 75 - AIR),
         ("vacuum", None, None, AIR),
-        (None, "full vacuum", AIR, None),
+        (None, "Full vacuum.", AIR, None),
         ("5 psia", None, None, AIR - 5),
         ("1e-6 Torr", None, None, AIR),
         ("1e-6 mbar abs", "ambient", None, AIR),
@@ -61,4 +61,5 @@ def test_a_pressure_with_no_side_stays_without_one(line):
 
 def test_impossible_and_doubtful_pressures_are_refused(refusal):
     assert "beyond a full vacuum" in refusal(external_pressure="-40 psi")
-    assert "write 'abs' or 'gauge'" in refusal(internal_pressure="1e-6 mbar")
+    for typed in ("1e-6 mbar", "29 inHg"):
+        assert "could be a vacuum" in refusal(internal_pressure=typed)

@@ -110,6 +110,8 @@ class Field:
         value = reading.value
         self._validate(abs(value) if "x-side" in self.schema else value, typed, units)
         echo, assumption = show(value, self.unit, units or "inch", digits=6), None
+        if "x-side" in self.schema and value < 0:
+            echo = f"{echo.lstrip('-')} below atmospheric"
         if isinstance(typed, str) and self.unit not in COUNTS and leans_on_file(typed):
             role = "a decimal mark" if decimal == "," else "a thousands separator"
             assumption = (
@@ -132,8 +134,8 @@ class Field:
                 raise InputError(f"{quoted(typed)} is an absolute pressure, which has no use here")
         elif reading.datum == "doubtful":
             raise InputError(
-                f"{quoted(typed)} could be a vacuum or a small difference; "
-                "write 'abs' or 'gauge' after the unit"
+                f"{quoted(typed)} could be a vacuum or a pressure above air; "
+                "write 'abs', 'gauge' or 'vacuum' after the unit"
             )
         elif reading.value < 0 and -reading.value > _GAUGE_END * atmosphere(self.unit):
             raise InputError(

@@ -52,7 +52,7 @@ _AFTER = re.compile(
 )
 _BOUNDS: dict[str | None, Bound] = {"min": "min", "max": "max", "both": "±"}
 _ENDLESS = re.compile(r"(?:infinite|infinity|inf\.?|unlimited|∞)(?: (?:life|cycles|rev\w*))?", re.I)
-_VACUUM = re.compile(r"(?:(?:full|hard|high|ultra[ -]?high) )?vac(?:uum|\.)?|u?hv|fv", re.I)
+_VACUUM = re.compile(r"(?:(?:full|hard|high|ultra[ -]?high) )?vac(?:uum)?\.?|u?hv|fv", re.I)
 _AIR = re.compile(r"ambient|atmospher(?:e|ic)(?: pressure)?", re.I)
 _RANGE = re.compile(r".*?(?:-|to |\.\.|±|\+ ?/? ?-|\+) ?[+-]?[.,]?\d", re.I)
 _DATUMS: dict[Datum, tuple[str, ...]] = {
@@ -68,7 +68,7 @@ class Reading:
 
     `bound` records a "max", "at least" or "±" beside the number. A pressure is always the
     difference from sea-level air, negative below it, and `datum` says how it was stated:
-    "doubtful" is a figure like 1e-6 mbar, which may well be absolute but does not say so.
+    "doubtful" is a figure like 1e-6 mbar, which may well be a vacuum but does not say so.
     """
 
     value: float
@@ -190,6 +190,8 @@ def _pressure(number: float, name: str, text: str, unit: str) -> Reading | None:
         datum = "absolute"
     elif fine and datum in (None, "vacuum"):
         datum = "absolute" if datum else "doubtful"
+    elif datum is None and source == "inHg" and 0 < number <= 30:
+        datum = "doubtful"  # the scale of a vacuum gauge
     elif datum == "vacuum":
         if number > 0 and source not in ("inHg", "psi", "inH2O"):
             raise InputError(
@@ -207,10 +209,8 @@ def _pressure(number: float, name: str, text: str, unit: str) -> Reading | None:
 
 def _why_not(text: str, rest: str, unit: str) -> str:
     name, wanted = key(rest), _with_article(kind_of(unit))
-    example = " or ".join(_EXAMPLES.get(kind_of(unit), (symbol(unit),)))
-    needed = f"{wanted} is needed" + (
-        f", such as one in {example}" if unit not in _UNITLESS else ""
-    )
+    example = ", ".join(_EXAMPLES.get(kind_of(unit), (symbol(unit),)))
+    needed = f"{wanted} is needed" + ("" if unit in _UNITLESS else f" ({example})")
     for kind, known in spellings().items():
         if name in known or (kind == "pressure" and _split_datum(name)):
             return f"'{text}' is {_with_article(kind)}, but {needed}"

@@ -71,3 +71,12 @@ def test_the_duty_point_lies_where_the_axes_say():
 def test_a_far_limit_does_not_squash_the_chart():
     svg = envelope_svg({**to_json(ENVELOPE), "x_limit": 9000}, "inch")
     assert max(float(text) for text in labels(svg) if text[0].isdigit()) == 300
+
+
+def test_nothing_past_the_buckling_pressure_is_shaded():
+    chart = ElementTree.fromstring(envelope_svg(to_json(ENVELOPE), "inch"))
+    shaded, dashed = (
+        max(map(float, re.findall(r"[ML]([\d.]+)", chart.find(f"{{*}}path[@{mark}]").get("d"))))
+        for mark in ("fill-opacity", "stroke-dasharray")
+    )
+    assert shaded == dashed

@@ -61,6 +61,7 @@ def test_the_design_sheet_is_one_page(quote):
     for text in (
         "Compression 0.095 in ≤ 0.1904 in 50%",
         "Spring rate 13.14 lbf/in ≥ 10 lbf/in 31%",
+        "Length 0.924 in ≤ 1 in 7.6%",
         "Your duty: 0.095 in at 40 psi",
         "as soft as 9.2 lbf/in",
         "Ends: A and B",
@@ -98,6 +99,7 @@ def test_no_fit_is_a_letter_with_the_nearest_misses():
     (letter,) = pages(answer(no_fit(), totals=None))
     for text in ("sorry", "No part gives this stroke", "FC-1", "the limit is 0.149 in"):
         assert text in letter
+    assert "0.5 in O.D." in letter
     assert "$" not in letter
     assert "0.74 in is asked" not in letter
 

@@ -1,5 +1,6 @@
 """The chart of what a part allows, with the duty point on it."""
 
+from itertools import pairwise
 from math import ceil, floor, log10
 
 from markupsafe import Markup
@@ -38,8 +39,10 @@ def envelope_svg(envelope: Json, system: UnitSystem, colour: str = svg.ACCENT) -
     grid = "".join(svg.polyline(at(0, y), at(x_ticks[-1], y)) for y in y_ticks[1:])
     marks = [svg.stroke(grid, svg.FAINT)]
     if points:
-        edge = [at(*point) for point in points]
-        area = svg.polyline((edge[0][0], _BOTTOM), *edge, (edge[-1][0], _BOTTOM)) + "Z"
+        edge = [at(*point) for point in (*points, (points[-1][0], 0))]
+        # Only what is allowed is shaded, and nothing past the limit is.
+        usable = edge if limit is None else _left_of(at(limit, 0)[0], edge)
+        area = svg.polyline((edge[0][0], _BOTTOM), *usable) + "Z"
         marks += [svg.fill(area, colour, 0.12), svg.stroke(svg.polyline(*edge), colour, 1.4)]
     axes = svg.polyline((_LEFT, _TOP), (_LEFT, _BOTTOM), (_RIGHT, _BOTTOM))
     axes += "".join(svg.polyline(at(x, 0), (at(x, 0)[0], _BOTTOM + 3)) for x in x_ticks)
@@ -63,6 +66,16 @@ def envelope_svg(envelope: Json, system: UnitSystem, colour: str = svg.ACCENT) -
         )
     )
     return svg.picture(_WIDTH, _HEIGHT, f"{y_title} against {x_title}", marks)
+
+
+def _left_of(limit: float, edge: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    """Follow an edge from left to right as far as `limit`, and drop to the axis there."""
+    kept = edge[:1]
+    for (x1, y1), (x2, y2) in pairwise(edge):
+        if x1 <= limit < x2:
+            return [*kept, (limit, y1 + (y2 - y1) * (limit - x1) / (x2 - x1)), (limit, _BOTTOM)]
+        kept.append((x2, y2))
+    return kept
 
 
 def _beside(x: float, y: float, text: str) -> Markup:

@@ -1,5 +1,6 @@
 """What a template can see and call."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
@@ -17,6 +18,8 @@ from bellowsdesk.documents.section import drawing_svg
 from bellowsdesk.errors import InputError
 from bellowsdesk.model.request import Json
 from bellowsdesk.units import show
+
+_MEASURE = re.compile(r"((?<!\S)\d[\d.,]{0,15} \S{1,7}(?!\S))")
 
 
 def context(answer: Json, locale: Locale) -> dict[str, Any]:
@@ -48,6 +51,7 @@ def context(answer: Json, locale: Locale) -> dict[str, Any]:
         "day": lambda text: format_date(date.fromisoformat(text), "long", locale),
         "count": partial(format_decimal, locale=locale, decimal_quantization=False),
         "show": figure,
+        "unbroken": _unbroken,
         "gather": _gather,
         "section_drawing": section,
         "envelope_chart": chart,
@@ -66,6 +70,13 @@ def _public(line: Json) -> Json:
         return {**candidate, "prices": prices}
 
     return {**line, **{key: [part(c) for c in line[key]] for key in ("candidates", "rejected")}}
+
+
+def _unbroken(text: str) -> Markup:
+    """Keep each number on one line with its unit, without changing the text's own spaces."""
+    span = Markup('<span style="white-space: nowrap">{}</span>')
+    pieces = _MEASURE.split(text)
+    return Markup().join(span.format(p) if n % 2 else p for n, p in enumerate(pieces))
 
 
 def _gather(items: Iterable[Json], texts: str, key: str) -> list[tuple[str, list[Any]]]:

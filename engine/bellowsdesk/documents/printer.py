@@ -53,14 +53,15 @@ class Printer:
         except Exception as error:
             if isinstance(error, InputError) and error.problems[0].file:
                 raise
-            cause = f"no template {error.name}" if isinstance(error, TemplateNotFound) else error
+            missing = error.name if isinstance(error, TemplateNotFound) else None
+            cause = f"no template {missing}" if missing else str(error)
             # Jinja puts the templates' own lines into the traceback.
             for frame in reversed(traceback.extract_tb(error.__traceback__)):
                 if Path(frame.filename).is_relative_to(self._folder):
                     place = f"line {frame.lineno}"
-                    raise InputError(str(cause), file=frame.filename, place=place) from error
-            if isinstance(error, TemplateNotFound):
-                raise InputError(str(cause), file=str(self._folder)) from error
+                    raise InputError(cause, file=frame.filename, place=place) from error
+            if missing:
+                raise InputError(cause, file=str(self._folder)) from error
             raise
 
     def _environment(self) -> Environment:

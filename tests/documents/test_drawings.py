@@ -80,3 +80,9 @@ def test_nothing_past_the_buckling_pressure_is_shaded():
         for mark in ("fill-opacity", "stroke-dasharray")
     )
     assert shaded == dashed
+
+
+def test_an_outside_pressure_above_buckling_is_still_in_the_shade():
+    chart = ElementTree.fromstring(envelope_svg({**to_json(ENVELOPE), "duty": [200, 0.1]}, "inch"))
+    shaded = re.findall(r"[ML]([\d.]+)", chart.find("{*}path[@fill-opacity]").get("d"))
+    assert max(map(float, shaded)) > float(chart.find("{*}circle").get("cx"))

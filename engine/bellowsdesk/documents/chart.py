@@ -40,8 +40,9 @@ def envelope_svg(envelope: Json, system: UnitSystem, colour: str = svg.ACCENT) -
     marks = [svg.stroke(grid, svg.FAINT)]
     if points:
         edge = [at(*point) for point in (*points, (points[-1][0], 0))]
-        # Only what is allowed is shaded, and nothing past the limit is.
-        usable = edge if limit is None else _left_of(at(limit, 0)[0], edge)
+        # The shading stops at the limit, unless the offered duty lies past it: the limit is then
+        # on another load, as buckling is when the larger pressure is outside.
+        usable = edge if limit is None or duty[0] > limit else _left_of(at(limit, 0)[0], edge)
         area = svg.polyline((edge[0][0], _BOTTOM), *usable) + "Z"
         marks += [svg.fill(area, colour, 0.12), svg.stroke(svg.polyline(*edge), colour, 1.4)]
     axes = svg.polyline((_LEFT, _TOP), (_LEFT, _BOTTOM), (_RIGHT, _BOTTOM))

@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 from bellowsdesk.errors import InputError
-from bellowsdesk.intake import load_json, read_rfq
+from bellowsdesk.files import load_json
+from bellowsdesk.intake import read_rfq
 
 
 @pytest.fixture

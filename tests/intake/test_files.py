@@ -1,8 +1,7 @@
 import pytest
 
 from bellowsdesk.errors import InputError
-from bellowsdesk.intake import load_json, parse_json
-from bellowsdesk.intake.files import MAX_BYTES
+from bellowsdesk.files import MAX_BYTES, load_json, parse_json
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from bellowsdesk.errors import InputError
-from bellowsdesk.intake import load_json, read_rating, read_rfq, read_value
+from bellowsdesk.files import load_json
+from bellowsdesk.intake import read_rating, read_rfq, read_value
 from bellowsdesk.model.request import Customer
 
 DESIGN = {"od": "0.5 in", "id": "0.36 in", "wall": "2 mil", "convolutions": 20}

@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 from bellowsdesk.errors import InputError
-from bellowsdesk.intake import check_schema, load_json, read_rating, read_rfq
+from bellowsdesk.files import load_json
+from bellowsdesk.intake import check_schema, read_rating, read_rfq
 
 
 @pytest.mark.parametrize("path", sorted(Path(__file__).parents[2].glob("rules/*/request.json")))

@@ -1,0 +1,1 @@
+"""Tables and rules, from editable files into a published DuckDB release."""

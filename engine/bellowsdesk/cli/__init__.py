@@ -1,0 +1,14 @@
+"""The command line. It parses, calls the desk and prints."""
+
+from bellowsdesk.cli import catalog, ledger, quoting
+from bellowsdesk.cli.app import app, main
+
+app.command()(quoting.select)
+app.command()(quoting.quote)
+app.command()(quoting.rate)
+app.command("list")(ledger.list_quotes)
+app.command()(ledger.show)
+app.command()(ledger.reprint)
+app.add_typer(catalog.commands, name="catalog")
+
+__all__ = ["app", "main"]

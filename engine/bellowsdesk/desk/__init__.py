@@ -1,0 +1,5 @@
+"""The use cases, and the one place where the parts are wired together."""
+
+from bellowsdesk.desk.desk import Desk, Quote
+
+__all__ = ["Desk", "Quote"]

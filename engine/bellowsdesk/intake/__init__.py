@@ -1,6 +1,5 @@
 """Files and forms into requests, driven by each family's request schema."""
 
-from bellowsdesk.intake.files import load_json, parse_json
 from bellowsdesk.intake.rfq import read_rating, read_rfq
 from bellowsdesk.intake.schema import check_schema
 from bellowsdesk.intake.values import ValueReading, read_value
@@ -8,8 +7,6 @@ from bellowsdesk.intake.values import ValueReading, read_value
 __all__ = [
     "ValueReading",
     "check_schema",
-    "load_json",
-    "parse_json",
     "read_rating",
     "read_rfq",
     "read_value",

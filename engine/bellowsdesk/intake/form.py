@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
 from bellowsdesk.errors import InputError, Problem, suggest
-from bellowsdesk.intake.files import MAX_PROBLEMS
+from bellowsdesk.files import MAX_PROBLEMS
 from bellowsdesk.intake.pressure import Stated, settle_pressures
 from bellowsdesk.intake.values import Field
 from bellowsdesk.intake.words import as_text, fold, is_blank, quoted

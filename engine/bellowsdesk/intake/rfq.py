@@ -7,7 +7,7 @@ from dataclasses import fields
 from typing import Any, cast
 
 from bellowsdesk.errors import InputError, suggest
-from bellowsdesk.intake.files import check_document
+from bellowsdesk.files import check_document
 from bellowsdesk.intake.form import Faults, Form, Names, form_for
 from bellowsdesk.intake.pressure import Stated
 from bellowsdesk.intake.quantities import read_quantities

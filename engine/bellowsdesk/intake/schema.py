@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from bellowsdesk.errors import InputError, Problem, suggest
-from bellowsdesk.intake.files import check_document
+from bellowsdesk.files import check_document
 from bellowsdesk.intake.form import RATING_KEYS
 from bellowsdesk.intake.words import fold
 from bellowsdesk.model.request import Json

@@ -1,7 +1,7 @@
 """The answer to a request. `to_json` gives the form that is printed, stored and rendered."""
 
+import datetime
 from dataclasses import dataclass, fields, is_dataclass
-from datetime import date
 from decimal import Decimal
 from typing import Any, Literal
 
@@ -18,7 +18,9 @@ class Check:
 
     Where the rule compares two numbers, `asked` and `allowed` are those numbers in `unit`, and
     their texts are in the display units. `bound` says whether `allowed` is the most or the least
-    that `asked` may be, and `margin` is the share of it left: negative past the limit.
+    that `asked` may be, or the nearer end of a range. `margin` is the share left of the limit, or
+    of half the range: negative past it. `making` marks a limit of the workshop, which a customer
+    need not see while it holds.
     """
 
     rule: str
@@ -29,10 +31,11 @@ class Check:
     asked: float | None = None
     allowed: float | None = None
     unit: str = ""
-    bound: Literal["max", "min"] | None = None
+    bound: Literal["max", "min", "range"] | None = None
     margin: float | None = None
     asked_text: str = ""
     allowed_text: str = ""
+    making: bool = False
 
 
 @dataclass(frozen=True)
@@ -106,8 +109,8 @@ class Answer:
     """The answer to a whole request. `sample_prices` is true while the price book is the sample."""
 
     release: str
-    date: date
-    valid_until: date
+    date: datetime.date
+    valid_until: datetime.date
     customer: Customer
     application: str
     reference: str
@@ -117,6 +120,26 @@ class Answer:
     lines: tuple[LineAnswer, ...]
     totals: Totals | None = None
     terms: tuple[str, ...] = ()
+
+    def to_json(self) -> Json:
+        document: Json = to_json(self)
+        return document
+
+
+@dataclass(frozen=True)
+class Rating:
+    """What a given geometry can do, and how it stands against the duty asked of it."""
+
+    family: str
+    title: str
+    units: UnitSystem
+    status: Status
+    figures: dict[str, Value | None]
+    checks: tuple[Check, ...]
+    specification: tuple[Shown, ...]
+    request: tuple[Shown, ...]
+    assumptions: tuple[str, ...]
+    questions: tuple[str, ...]
 
     def to_json(self) -> Json:
         document: Json = to_json(self)
@@ -135,6 +158,6 @@ def to_json(thing: Any) -> Any:
         return {f.name: to_json(getattr(thing, f.name)) for f in fields(thing)}
     if isinstance(thing, Decimal):
         return format(thing, "f")
-    if isinstance(thing, date):
+    if isinstance(thing, datetime.date):
         return thing.isoformat()
     raise TypeError(f"no JSON form for {type(thing).__name__}")

@@ -13,6 +13,7 @@ from bellowsdesk.pricing.currency import Rate, minor_unit, rate_on
 from bellowsdesk.pricing.customers import Key, customer_keys, entry_keys
 from bellowsdesk.pricing.deal import Deal
 from bellowsdesk.pricing.lead_times import Expedite, LeadTimes
+from bellowsdesk.pricing.reading import read_book
 
 
 class PriceBook:
@@ -39,8 +40,6 @@ class PriceBook:
     @classmethod
     def parse(cls, text: str, file: str) -> Self:
         """Read a price book's JSON. `file` is the name that messages give it."""
-        from bellowsdesk.pricing.reading import read_book  # jsonschema is slow to import
-
         return cls(read_book(text, file), file)
 
     def faults(self) -> list[Problem]:

@@ -1,0 +1,1 @@
+"""Rule files into typed expression trees, and the trees into SQL."""

@@ -1,0 +1,1 @@
+"""Candidates, checks, ranking and explanations."""

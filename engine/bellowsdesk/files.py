@@ -1,9 +1,11 @@
-"""JSON files as people save them."""
+"""Reading JSON files as people save them, and writing files whole."""
 
 import codecs
 import json
 import math
+import os
 import re
+import secrets
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
@@ -34,24 +36,41 @@ class _Repeats(dict[str, Any]):
 
 def load_json(path: Path) -> Any:
     """Read a JSON file, or raise an `InputError` naming the file, the place and the cause."""
+    return parse_json(read_text(path), str(path))
+
+
+def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     try:
         with path.open("rb") as stream:
-            data = stream.read(MAX_BYTES + 1)
+            data = stream.read(limit + 1)
     except FileNotFoundError:
         raise InputError("there is no such file", file=str(path)) from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", file=str(path)) from None
-    return parse_json(data, str(path))
+    check_size(data, str(path), limit)
+    return data
 
 
-def parse_json(data: bytes, file: str) -> Any:
-    """Parse the bytes of a JSON file; `file` names it in messages."""
-    if len(data) > MAX_BYTES:
-        raise InputError(f"is larger than the limit of {MAX_BYTES // 10**6} MB", file=file)
+def check_size(data: bytes, file: str, limit: int = MAX_BYTES) -> None:
+    if len(data) > limit:
+        raise InputError(f"is larger than the limit of {limit // 10**6} MB", file=file)
+
+
+def read_text(path: Path) -> str:
+    return _plain_text(read_bytes(path), str(path))
+
+
+def _plain_text(data: bytes, file: str) -> str:
+    check_size(data, file)
     text = _decode(data, file).lstrip("\ufeff").rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_json(data: bytes | str, file: str) -> Any:
+    """Parse a JSON file's bytes or text; `file` names it in messages."""
+    text = data if isinstance(data, str) else _plain_text(data, file)
     if not text.strip():
         raise InputError("is empty", file=file)
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
         document = json.loads(text, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
@@ -152,3 +171,20 @@ def _at(path: tuple[str | int, ...], cause: str) -> Problem:
         for step in path
     )
     return Problem(cause, place=place.replace("lines, item", "line", 1) or None)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write a file so that a reader, or a kill, finds the old content or the new."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    staged = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
+    try:
+        staged.write_bytes(content)
+        move_whole(staged, path)
+    finally:
+        staged.unlink(missing_ok=True)
+
+
+def move_whole(staged: Path, path: Path) -> None:
+    with staged.open("r+b") as file:
+        os.fsync(file.fileno())
+    staged.replace(path)

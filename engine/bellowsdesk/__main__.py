@@ -1,0 +1,3 @@
+from bellowsdesk.cli import main
+
+main()

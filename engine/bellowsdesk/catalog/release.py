@@ -1,0 +1,130 @@
+"""A release: one DuckDB file with tables, rules and prices, written once and opened read-only."""
+
+import json
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from bellowsdesk.catalog.edition import Edition, Row, compile_families
+from bellowsdesk.errors import BellowsdeskError
+from bellowsdesk.rules.family import Family, Program, Table
+from bellowsdesk.rules.sql import identifier
+
+FORMAT = 1
+_SAFE: dict[str, Any] = {
+    "storage_compatibility_version": "v1.4.0",
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+}
+# Money stays text, so that it is read back exactly.
+_TYPES = {"text": "VARCHAR", "money": "VARCHAR", "number": "DOUBLE", "integer": "DOUBLE"}
+
+
+def parts_table(family: str, source: str) -> str:
+    """The table that selection reads for a source: a column for each `row.` name, and prices."""
+    return identifier(f"{family}:{source}")
+
+
+def write_release(edition: Edition, path: Path) -> None:
+    with (
+        duckdb.connect(path, config=_SAFE) as db,
+        tempfile.TemporaryDirectory(dir=path.parent) as scratch,
+    ):
+
+        def load(name: str, columns: Mapping[str, str], rows: Sequence[Row]) -> None:
+            # Through a file: DuckDB binds Python values one at a time, a hundred times slower.
+            staged = Path(scratch) / "rows.json"
+            with staged.open("w", encoding="ascii") as out:
+                for position, row in enumerate(rows):
+                    out.write(json.dumps(dict(zip(columns, row, strict=True), _position=position)))
+                    out.write("\n")
+            types = ", ".join(f"{identifier(c)}: '{kind}'" for c, kind in columns.items())
+            db.execute(
+                f"CREATE TABLE {identifier(name)} AS FROM read_json({_quoted(staged)}, format = "
+                f"'newline_delimited', columns = {{{types}, _position: 'INTEGER'}})"
+            )
+
+        text = {"name": "VARCHAR", "content": "VARCHAR"}
+        load("about", text, [("format", str(FORMAT)), ("id", edition.id)])
+        load("files", text, list(edition.texts.items()))
+        for family in edition.families.values():
+            for table in family.tables.values():
+                load(
+                    table.path,
+                    {c.name: _TYPES[c.type] for c in table.columns},
+                    edition.rows[table.path],
+                )
+            for program in family.programs.values():
+                if program.table:
+                    name = parts_table(family.name, program.source)
+                    db.execute(f"CREATE TABLE {name} AS {_parts_query(family, program)}")
+
+
+def _quoted(path: Path) -> str:
+    """A path as a SQL string, with the characters that DuckDB reads as a pattern escaped."""
+    plain = "".join(f"[{c}]" if c in "*?[" else c for c in str(path))
+    return "'" + plain.replace("'", "''") + "'"
+
+
+def _parts_query(family: Family, program: Program) -> str:
+    table = family.tables[program.definition["table"]]
+    keys = ", ".join(map(identifier, table.key))
+    columns = [
+        f"t.{identifier(c.name)}{'::DOUBLE' * (c.type == 'money')} AS {identifier('row.' + c.name)}"
+        for c in table.columns
+    ]
+    joins = []
+    if prices := program.definition.get("prices"):
+        columns += ['p.list_price AS "row.list_price"', "p.breaks"]
+        joins.append(
+            f"LEFT JOIN (SELECT {keys}, arg_min(unit_price, min_quantity)::DOUBLE AS list_price, "
+            "string_agg(min_quantity::BIGINT || ' ' || unit_price, ' ') AS breaks "
+            f"FROM {identifier(family.tables[prices].path)} GROUP BY ALL) p USING ({keys})"
+        )
+    if inventory := program.definition.get("inventory"):
+        columns.append('i.on_hand AS "row.on_hand"')
+        joins.append(f"LEFT JOIN {identifier(family.tables[inventory].path)} i USING ({keys})")
+    return (
+        f"SELECT t._position AS position, {', '.join(columns)} "
+        f"FROM {identifier(table.path)} t {' '.join(joins)} ORDER BY 1"
+    )
+
+
+class Release:
+    """An open release. It may be shared between threads."""
+
+    def __init__(self, path: Path):
+        try:
+            config = _SAFE | {"enable_external_access": False}
+            self._db = duckdb.connect(path, read_only=True, config=config)
+            about = dict(self._fetch("SELECT name, content FROM about")[1])
+        except duckdb.Error as error:
+            raise BellowsdeskError(f"{path}: this release cannot be opened: {error}") from None
+        if int(about["format"]) > FORMAT:
+            raise BellowsdeskError(f"{path}: this release needs a newer Bellowsdesk")
+        self.id: str = about["id"]
+        self.texts: dict[str, str] = dict(self._fetch("SELECT name, content FROM files")[1])
+
+    @cached_property
+    def families(self) -> dict[str, Family]:
+        return compile_families(self.texts)
+
+    def records(self, query: str) -> Iterator[dict[str, Any]]:
+        names, rows = self._fetch(query)
+        return (dict(zip(names, row, strict=True)) for row in rows)
+
+    def rows(self, table: Table) -> list[Row]:
+        name = identifier(table.path)
+        return self._fetch(f"SELECT * EXCLUDE (_position) FROM {name} ORDER BY _position")[1]
+
+    def _fetch(self, query: str) -> tuple[list[str], list[Any]]:
+        with self._db.cursor() as cursor:
+            cursor.execute(query)
+            return [column[0] for column in cursor.description], cursor.fetchall()
+
+    def close(self) -> None:
+        self._db.close()

@@ -1,0 +1,97 @@
+"""What all commands share: global options, the desk, JSON output and exit statuses."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bellowsdesk import files
+from bellowsdesk.errors import BellowsdeskError, InputError, Problem
+
+if TYPE_CHECKING:
+    from bellowsdesk.desk import Desk
+
+FAULTS_FOUND, REFUSED = 1, 2
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write to.")]
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"bellowsdesk {version('bellowsdesk')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    context: typer.Context,
+    home: Annotated[
+        Path | None,
+        typer.Option(
+            envvar="BELLOWSDESK_HOME",
+            metavar="DIR",
+            help="Your settings, catalog and quotes. By default, ~/bellowsdesk-home.",
+        ),
+    ] = None,
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print it.")
+    ] = False,
+) -> None:
+    """Select, design, price and quote metal bellows."""
+    context.obj = home
+
+
+@contextmanager
+def open_desk(context: typer.Context) -> Iterator["Desk"]:
+    """Open the home. A refusal goes to standard error, and with --json to standard output too."""
+    from bellowsdesk.desk import Desk
+
+    try:
+        with Desk(context.obj) as desk:
+            yield desk
+    except BellowsdeskError as error:
+        from bellowsdesk.cli.terminal import printable
+
+        problems = error.problems if isinstance(error, InputError) else (Problem(str(error)),)
+        for problem in problems:
+            print(printable(f"error: {problem}"), file=sys.stderr)
+        if context.params.get("as_json"):
+            print_json({"errors": [asdict(problem) for problem in problems]})
+        raise typer.Exit(REFUSED) from None
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, indent=1, allow_nan=False))
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"cannot be used as a folder: {error.strerror}", file=str(folder)
+        ) from None
+
+
+def save(path: Path, content: bytes) -> Path:
+    try:
+        files.write_whole(path, content)
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", file=str(path)) from None
+    return path.resolve()
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    app(prog_name="bellowsdesk")

@@ -1,0 +1,69 @@
+"""One release, ready to answer requests."""
+
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from bellowsdesk.catalog.edition import PRICE_BOOK
+from bellowsdesk.catalog.release import Release
+from bellowsdesk.errors import InputError
+from bellowsdesk.intake import read_rating, read_rfq
+from bellowsdesk.model.answer import Answer, Rating
+from bellowsdesk.model.request import Json, Rfq, UnitSystem
+from bellowsdesk.pricing import PriceBook
+from bellowsdesk.selection.ask import Ask
+from bellowsdesk.selection.rate import rate
+from bellowsdesk.selection.select import select
+
+
+class Answering:
+    def __init__(self, release: Release):
+        self.release = release
+
+    @cached_property
+    def book(self) -> PriceBook:
+        return PriceBook.parse(self.release.texts[PRICE_BOOK], PRICE_BOOK)
+
+    @cached_property
+    def schemas(self) -> dict[str, Json]:
+        return {name: family.schema for name, family in self.release.families.items()}
+
+    def read(self, document: Any, file: str | None = None) -> Rfq:
+        return read_rfq(document, self.schemas, file=file)
+
+    def asks(self, rfq: Rfq, on: date, units: UnitSystem) -> list[Ask]:
+        deal = self.book.deal(rfq.customer, rfq.currency, on)
+        families = self.release.families
+        return [
+            Ask(families[line.family], line, rfq.units or units, deal, rfq.application)
+            for line in rfq.lines
+        ]
+
+    def answer(self, rfq: Rfq, on: date, units: UnitSystem, top: int) -> Answer:
+        """`units` are for display where the request names none."""
+        if top < 0:
+            raise InputError("must be 0 (all) or more", place="top")
+        asks = self.asks(rfq, on, units)
+        deal = asks[0].deal
+        assert deal is not None
+        lines = select(self.release, asks, top)
+        offered = [line.candidates[0].prices for line in lines if line.candidates]
+        totals = [prices[0].total for prices in offered if prices]
+        return Answer(
+            release=self.release.id,
+            date=on,
+            valid_until=deal.valid_until,
+            customer=rfq.customer,
+            application=rfq.application,
+            reference=rfq.reference,
+            currency=deal.currency,
+            units=asks[0].units,
+            sample_prices=self.book.sample,
+            lines=tuple(lines),
+            totals=deal.totals(totals) if totals else None,
+            terms=self.book.terms,
+        )
+
+    def rate(self, document: Any, file: str | None, units: UnitSystem) -> Rating:
+        line, stated_units = read_rating(document, self.schemas, file=file)
+        return rate(Ask(self.release.families[line.family], line, stated_units or units))

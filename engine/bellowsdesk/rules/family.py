@@ -1,0 +1,170 @@
+"""A product family, compiled: its request fields, tables, sources of candidates and rules."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from bellowsdesk.model.money import CostKind
+from bellowsdesk.model.request import Json
+from bellowsdesk.rules.tree import BLANK, FALSE, TRUE, Node, const, join, make
+from bellowsdesk.rules.wording import Named, Wording
+
+Severity = Literal["reject", "review", "warn"]
+
+# How a candidate stands with the rules. Lower ranks first.
+FITS, REVIEW, REJECTED = 0, 1, 2
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: Literal["text", "number", "integer", "money"]
+    title: str
+    unit: str = ""
+    required: bool = False
+    minimum: float | None = None
+    maximum: float | None = None
+    headings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    family: str
+    name: str
+    title: str
+    key: tuple[str, ...]
+    columns: tuple[Column, ...]
+
+    @property
+    def path(self) -> str:
+        return f"{self.family}/{self.name}"
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The number that a rule holds within limits, and the limits."""
+
+    asked: Node
+    least: Node | None
+    most: Node | None
+    unit: str
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`applies` is false where the rule is skipped. `ok` is true if it is skipped or holds."""
+
+    id: str
+    label: str
+    severity: Severity
+    applies: Node
+    ok: Node
+    message: Wording
+    file: str = ""
+    source: str = ""
+    making: bool = False
+    limits: Limits | None = None
+    question: Wording | None = None
+
+    @cached_property
+    def broken(self) -> Node:
+        """True only where the rule is known to fail."""
+        return make("coalesce", make("not", self.ok), FALSE)
+
+
+@dataclass(frozen=True)
+class Remark:
+    """An assumption to list or a question to ask."""
+
+    when: Node
+    text: Wording
+
+
+@dataclass(frozen=True)
+class Cost:
+    label: str
+    kind: CostKind
+    when: Node
+    amount: Node
+    lead_days: int
+
+
+@dataclass(frozen=True)
+class Preference:
+    """One way to rank. `aim` is what scaling and search make least, where that is not the price."""
+
+    rank: Node
+    aim: Node | None
+    by_source: bool
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A design variable: the whole multiples of `step` from `least` to `most`, or some words."""
+
+    name: str
+    least: Node
+    most: Node
+    step: float
+    choices: tuple[str, ...] = ()
+
+    def value(self, index: float) -> float | str:
+        return self.choices[int(index)] if self.choices else float(f"{index * self.step:.12g}")
+
+
+@dataclass(frozen=True)
+class Program:
+    """The family's rules as they apply to one source of candidates."""
+
+    source: str
+    definition: Json
+    values: Mapping[str, Named]
+    rules: tuple[Rule, ...]
+    assumptions: tuple[Remark, ...]
+    questions: tuple[Remark, ...]
+    costs: tuple[Cost, ...]
+    preferences: Mapping[str, Preference]
+    score: Node
+    part: Wording
+    description: Wording
+    variables: tuple[Variable, ...] = ()
+    # What must hold for a candidate to be the part that the request names, if it names one.
+    wanted: tuple[Node, ...] = ()
+    # Of the variables' values that fit, a row stands at those that make this least.
+    least: Node = BLANK
+    # Design variables that `rate` works out from the geometry it is given.
+    derived: Mapping[str, Node] = field(default_factory=dict)
+
+    @property
+    def table(self) -> str | None:
+        return self.definition.get("table")
+
+    @cached_property
+    def tier(self) -> Node:
+        """FITS, REVIEW or REJECTED. What is not known never fits."""
+
+        def all_hold(severity: Severity) -> Node:
+            return join("and", (r.ok for r in self.rules if r.severity == severity), TRUE)
+
+        kept = all_hold("reject")
+        sound = make("coalesce", make("and", kept, all_hold("review")), FALSE)
+        otherwise = make("if", make("coalesce", kept, TRUE), const(REVIEW), const(REJECTED))
+        return make("if", sound, const(FITS), otherwise)
+
+
+@dataclass(frozen=True)
+class Family:
+    """`request` holds the rules, assumptions and questions that need no candidate."""
+
+    name: str
+    definition: Json
+    schema: Json
+    tables: Mapping[str, Table]
+    programs: Mapping[str, Program]
+    request: Program
+    lookups: Mapping[str, tuple[str, Json]]
+
+    @property
+    def title(self) -> str:
+        return str(self.definition["title"])

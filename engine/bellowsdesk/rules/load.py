@@ -1,0 +1,182 @@
+"""A family's folder of JSON files into a `Family`. Every fault is reported with file and place."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sqlglot import exp
+
+from bellowsdesk import schemas, units
+from bellowsdesk.errors import InputError, Problem, suggest
+from bellowsdesk.model.request import Json
+from bellowsdesk.rules import lookups
+from bellowsdesk.rules.compiler import Compiler, Entries, Faults
+from bellowsdesk.rules.family import Column, Family, Table
+from bellowsdesk.rules.names import Namespace
+from bellowsdesk.rules.parse import read
+
+FAMILY, REQUEST, EXAMPLES = "family.json", "request.json", "examples.json"
+_LISTS = ("rules", "assumptions", "questions", "costs", "weights")
+_NAMED = ("values", "lookups", "prefer")
+
+# What the engine tells the rules besides the fields that the customer states.
+_ORDER_FIELDS = {
+    "application": {"type": "string", "title": "Application"},
+    "quantity": {"type": "number", "title": "First quantity"},
+    "break_factor": {"type": "number", "title": "Quantity-break factor"},
+    "is_rating": {"type": "boolean", "title": "A given design is being rated"},
+}
+_STOCK_FIELDS = {"prices": "list_price", "inventory": "on_hand"}
+_STOCK_COLUMNS = {"prices": ["min_quantity", "unit_price"], "inventory": ["on_hand"]}
+
+
+def load_family(name: str, documents: Mapping[str, Any]) -> Family:
+    """Compile a family from its documents, given by file name."""
+    folder, faults = f"rules/{name}", Faults()
+    for needed in (FAMILY, REQUEST):
+        if needed not in documents:
+            raise InputError("every family needs this file", file=f"{folder}/{needed}")
+    definition, schema, home = documents[FAMILY], documents[REQUEST], f"{folder}/{FAMILY}"
+    rule_files = {
+        f"{folder}/{file}": document
+        for file, document in sorted(documents.items())
+        if file not in (FAMILY, REQUEST, EXAMPLES)
+    }
+    faults.add(schemas.problems(definition, __package__, "family.schema.json"), home)
+    for file, document in rule_files.items():
+        faults.add(schemas.problems(document, __package__, "rules.schema.json"), file)
+    faults.stop()
+
+    tables = {key: _table(name, key, table) for key, table in definition["tables"].items()}
+    _check_family(definition, tables, home, faults)
+    entries = _gather(rule_files, list(definition["sources"]), faults)
+    functions = _functions(entries, faults)
+    faults.stop()
+
+    def namespace(source: str | None, like: Namespace | None = None) -> Namespace:
+        sources = list(definition["sources"])
+        names = Namespace(source, sources, entries.named["values"], functions, like)
+        names.add_fields("request", _ORDER_FIELDS | schema["properties"])
+        if source:
+            _add_source(names, definition, source, tables, schema)
+        return names
+
+    spaces = {source: namespace(source) for source in definition["sources"]}
+    programs = {
+        source: Compiler(names, entries, definition, home, faults).program(source)
+        for source, names in spaces.items()
+    }
+    faults.stop()
+    names = namespace(None, like=next(iter(spaces.values())))
+    request = Compiler(names, entries, definition, home, faults).request_program()
+    faults.stop()
+    return Family(name, definition, schema, tables, programs, request, entries.named["lookups"])
+
+
+def _add_source(
+    names: Namespace, definition: Json, source: str, tables: Mapping[str, Table], schema: Json
+) -> None:
+    settings = definition["sources"][source]
+    if "table" in settings:
+        names.add_columns(tables[settings["table"]])
+    names.add_fields("row", {field: {} for key, field in _STOCK_FIELDS.items() if key in settings})
+    if definition.get("rate", {}).get("source") == source:
+        names.add_fields("design", schema.get("$defs", {}).get("design", {}).get("properties", {}))
+    for variable, extent in settings.get("vary", {}).items():
+        if f"design.{variable}" not in names.known:
+            field = {"x-unit": extent.get("unit", ""), "title": extent.get("title", "")}
+            if "choices" in extent:
+                field |= {"type": "string", "enum": extent["choices"]}
+            names.add_fields("design", {variable: field})
+
+
+def _table(family: str, name: str, table: Json) -> Table:
+    columns = tuple(
+        Column(
+            name=key,
+            type=column["type"],
+            title=column.get("title", key),
+            unit=column.get("unit", ""),
+            required=column.get("required", False) or key in table["key"],
+            minimum=column.get("minimum"),
+            maximum=column.get("maximum"),
+            headings=tuple(column.get("headings", ())),
+        )
+        for key, column in table["columns"].items()
+    )
+    return Table(family, name, table.get("title", name), tuple(table["key"]), columns)
+
+
+def _check_family(definition: Json, tables: Mapping[str, Table], file: str, faults: Faults) -> None:
+    def known(word: str, among: Any, what: str, place: str) -> bool:
+        if word not in among:
+            faults.add([Problem(f"unknown {what} '{word}'{suggest(word, among)}")], file, place)
+        return word in among
+
+    for name, table in tables.items():
+        for key in table.key:
+            known(key, [c.name for c in table.columns], "column", f"tables.{name}.key")
+        for column in table.columns:
+            _check_unit(column.unit, file, f"tables.{name}.columns.{column.name}", faults)
+    for name, source in definition["sources"].items():
+        for role in ("table", *_STOCK_COLUMNS):
+            place = f"sources.{name}.{role}"
+            if role not in source or not known(source[role], tables, "table", place):
+                continue
+            if role != "table":
+                keys = tables[source["table"]].key if source.get("table") in tables else ("part",)
+                present = [column.name for column in tables[source[role]].columns]
+                if absent := [c for c in (*keys, *_STOCK_COLUMNS[role]) if c not in present]:
+                    faults.add([Problem(f"that table needs {', '.join(absent)}")], file, place)
+    if "rate" in definition:
+        known(definition["rate"]["source"], definition["sources"], "source", "rate.source")
+
+
+def _check_unit(unit: str, file: str, place: str, faults: Faults) -> None:
+    if unit and not units.is_unit(unit):
+        faults.add([Problem(f"unknown unit '{unit}'")], file, place)
+
+
+def _gather(files: Mapping[str, Json], sources: list[str], faults: Faults) -> Entries:
+    """Merge the rule files. How a family's rules are split into files means nothing."""
+    entries = Entries({key: [] for key in _LISTS}, {key: {} for key in _NAMED})
+    ids: dict[str, str] = {}
+    for file, document in files.items():
+        for section in _LISTS:
+            for index, entry in enumerate(document.get(section, ())):
+                place = f"rule '{entry['id']}'" if section == "rules" else f"{section}[{index}]"
+                entries.listed[section].append((file, place, entry))
+                _check_sources(entry.get("sources", ()), sources, file, place, faults)
+                _check_unit(entry.get("unit", ""), file, place, faults)
+                if section == "rules" and entry["id"] in ids:
+                    faults.add(
+                        [Problem(f"this id is also used in {ids[entry['id']]}")], file, place
+                    )
+                ids[entry.get("id", "")] = file
+        for section in _NAMED:
+            for name, entry in document.get(section, {}).items():
+                place, merged = f"{section}.{name}", entries.named[section]
+                if name in merged:
+                    faults.add([Problem(f"it is also defined in {merged[name][0]}")], file, place)
+                merged[name] = (file, entry)
+                _check_unit(entry.get("unit", ""), file, place, faults)
+                if isinstance(entry.get("is"), dict):
+                    _check_sources(entry["is"], [*sources, "otherwise"], file, place, faults)
+    return entries
+
+
+def _check_sources(named: Any, sources: list[str], file: str, place: str, faults: Faults) -> None:
+    for source in named:
+        if source not in sources:
+            cause = f"unknown source '{source}'{suggest(source, sources)}"
+            faults.add([Problem(cause)], file, place)
+
+
+def _functions(entries: Entries, faults: Faults) -> dict[str, lookups.Function]:
+    functions: dict[str, lookups.Function] = {}
+    for name, (file, table) in entries.named["lookups"].items():
+        with faults.at(file, f"look-up table '{name}'"):
+            for column, function in lookups.functions(name, table).items():
+                if column in functions or not isinstance(read(f"{column}(1)"), exp.Anonymous):
+                    raise InputError(f"the name '{column}' is taken; choose another")
+                functions[column] = function
+    return functions

@@ -1,0 +1,225 @@
+"""Expression text into a tree. sqlglot reads it; only the nodes listed here are accepted."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache, reduce
+from typing import Protocol
+
+import sqlglot
+from sqlglot import TokenType, exp
+from sqlglot.errors import ParseError, SqlglotError
+
+from bellowsdesk.errors import InputError, suggest
+from bellowsdesk.rules.tree import BLANK, FALSE, Kind, Node, const, equal, join, make
+
+MAX_LENGTH = 2000
+MAX_NESTING = 20
+MAX_DEPTH = 200
+
+_ARITHMETIC = {exp.Add: "add", exp.Sub: "sub", exp.Mul: "mul", exp.Div: "div", exp.Pow: "pow"}
+_UNARY = {
+    exp.Neg: "neg",
+    exp.Abs: "abs",
+    exp.Sqrt: "sqrt",
+    exp.Ln: "ln",
+    exp.Ceil: "ceil",
+    exp.Floor: "floor",
+}
+_EXTREMES = {exp.Least: "min", exp.Greatest: "max", exp.Min: "min", exp.Max: "max"}
+_ORDER: dict[type, Callable[[Node, Node], Node]] = {
+    exp.LTE: lambda a, b: make("le", a, b),
+    exp.GTE: lambda a, b: make("le", b, a),
+    exp.LT: lambda a, b: make("not", make("le", b, a)),
+    exp.GT: lambda a, b: make("not", make("le", a, b)),
+}
+_WORDS = {"number": "a number", "text": "text", "boolean": "a yes/no condition", "blank": "null"}
+FUNCTIONS = "abs ceil coalesce floor greatest if least ln pi power round sqrt".split()  # noqa: SIM905
+
+
+class Names(Protocol):
+    """What an expression may refer to."""
+
+    def value(self, name: str) -> Node: ...
+    def call(self, name: str, arguments: list[Node]) -> Node: ...
+    def choices(self, node: Node) -> frozenset[str] | None: ...
+
+
+@lru_cache(maxsize=4096)
+def read(text: str) -> exp.Expr:
+    """Return sqlglot's reading of one expression."""
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"an expression may be {MAX_LENGTH} characters long; name parts of it")
+    try:
+        tokens = sqlglot.tokenize(text, read="duckdb")
+        nesting = 0
+        for token in tokens:
+            if token.comments or token.token_type == TokenType.SEMICOLON:
+                raise InputError("an expression holds no comment ('--', '/*') and no ';'")
+            nesting += {TokenType.L_PAREN: 1, TokenType.R_PAREN: -1}.get(token.token_type, 0)
+            if nesting > MAX_NESTING:
+                raise InputError(f"brackets may nest {MAX_NESTING} deep; name parts of it")
+        return sqlglot.parse_one(text, read="duckdb")
+    except ParseError as error:
+        near = error.errors[0].get("highlight") if error.errors else None
+        raise InputError(f"cannot read '{text}'" + (f" near '{near}'" if near else "")) from None
+    except (SqlglotError, RecursionError):
+        raise InputError(f"cannot read '{text}'") from None
+
+
+def parse(text: str, names: Names, kind: Kind | None = None) -> Node:
+    """Compile an expression, checking its names and types."""
+    try:
+        node = _Builder(names).build(read(text), kind)
+    except RecursionError:
+        node = None
+    if node is None or node.depth > MAX_DEPTH:
+        raise InputError(f"the expression and the values it uses nest more than {MAX_DEPTH} deep")
+    return node
+
+
+def comparison(text: str) -> tuple[str, str | None, str | None] | None:
+    """If the expression holds one number within limits, return (number, least, most) as text."""
+    tree = read(text).unnest()
+    if isinstance(tree, exp.Between):
+        return _sql(tree.this), _sql(tree.args["low"]), _sql(tree.args["high"])
+    if isinstance(tree, exp.LTE | exp.LT):
+        return _sql(tree.this), None, _sql(tree.expression)
+    if isinstance(tree, exp.GTE | exp.GT):
+        return _sql(tree.this), _sql(tree.expression), None
+    return None
+
+
+def _sql(tree: exp.Expr) -> str:
+    return tree.sql(dialect="duckdb")
+
+
+def _refuse(tree: exp.Expr) -> InputError:
+    return InputError(
+        f"'{_sql(tree)}' is not a plain expression: use names, arithmetic, comparisons, "
+        f"and, or, not, case, look-up tables and {', '.join(FUNCTIONS)}"
+    )
+
+
+def _parts(tree: exp.Expr) -> list[exp.Expr]:
+    return list(tree.iter_expressions())
+
+
+class _Builder:
+    def __init__(self, names: Names):
+        self.names = names
+
+    def build(self, tree: exp.Expr, kind: Kind | None = None) -> Node:
+        node = self._node(tree)
+        if kind and node.kind not in (kind, "blank"):
+            raise InputError(f"'{_sql(tree)}' is {_WORDS[node.kind]}, not {_WORDS[kind]}")
+        if kind == "boolean" and node.op == "name" and not node.varies:
+            # A box left unticked means no; otherwise "not request.guided" would skip its rule.
+            return make("coalesce", node, FALSE)
+        return node
+
+    def _alike(self, trees: list[exp.Expr]) -> list[Node]:
+        nodes = [self._node(tree) for tree in trees]
+        kind = next((node.kind for node in nodes if node.kind != "blank"), None)
+        for tree, node in zip(trees, nodes, strict=True):
+            if node.kind not in (kind, "blank"):
+                self.build(tree, kind)
+        return nodes
+
+    def _node(self, tree: exp.Expr) -> Node:
+        form, parts = type(tree), _parts(tree)
+        if form is exp.Paren:
+            return self._node(tree.this)
+        if not parts:
+            return self._constant(tree)
+        if form is exp.Column and all(type(part) is exp.Identifier for part in parts):
+            return self.names.value(".".join(part.name for part in reversed(parts)).lower())
+        if form is exp.Anonymous:
+            return self.names.call(tree.name.lower(), [self._node(a) for a in tree.expressions])
+        if form in (exp.And, exp.Or, exp.Not):
+            return make(tree.key, *(self.build(part, "boolean") for part in parts))
+        if form in (exp.EQ, exp.NEQ):
+            same = self._equal(*parts)
+            return same if form is exp.EQ else make("not", same)
+        if form is exp.In and tree.expressions:
+            return join("or", (self._equal(tree.this, item) for item in tree.expressions), FALSE)
+        if form is exp.Is and type(tree.expression) is exp.Null:
+            return make("missing", self._node(tree.this))
+        if form is exp.Coalesce:
+            return reduce(lambda a, b: make("coalesce", a, b), self._alike(parts))
+        if form in (exp.If, exp.Case):
+            return self._choice(tree)
+        return self._numeric(tree, parts)
+
+    def _constant(self, tree: exp.Expr) -> Node:
+        if isinstance(tree, exp.Literal):
+            if tree.is_string:
+                return const(tree.name)
+            try:
+                if math.isfinite(number := float(tree.name)):
+                    return const(number)
+            except ValueError:
+                pass
+            raise InputError(f"'{tree.name}' is not a usable number")
+        if isinstance(tree, exp.Boolean):
+            return const(bool(tree.this))
+        if isinstance(tree, exp.Null):
+            return BLANK
+        if isinstance(tree, exp.Pi):
+            return const(math.pi)
+        raise _refuse(tree)
+
+    def _numeric(self, tree: exp.Expr, parts: list[exp.Expr]) -> Node:
+        form = type(tree)
+        known = (*_ARITHMETIC, *_UNARY, *_EXTREMES, *_ORDER, exp.Mod, exp.Round, exp.Between)
+        if form not in known or tree.args.get("symmetric"):
+            raise _refuse(tree)
+        if form is exp.Pow and type(tree.this) in (exp.Neg, exp.Pow):
+            # SQL and mathematics read -a^2 and a^b^c differently.
+            raise InputError("put brackets round the base of a power: (-a)^2 or -(a^2)")
+        args = [self.build(part, "number") for part in parts]
+        if form in _ARITHMETIC:
+            return make(_ARITHMETIC[form], *args)
+        if form in _ORDER:
+            return _ORDER[form](*args)
+        if form in _UNARY and len(args) == 1:
+            return make(_UNARY[form], *args)
+        if form in _EXTREMES and len(args) > 1:
+            return join(_EXTREMES[form], args, BLANK)
+        if form is exp.Between:
+            return make("and", make("le", args[1], args[0]), make("le", args[0], args[2]))
+        if form is exp.Mod:
+            return make("sub", args[0], make("mul", args[1], make("floor", make("div", *args))))
+        if form is exp.Round and len(args) <= 2:
+            scale = make("pow", const(10), args[1]) if args[1:] else const(1)
+            whole = make("floor", make("add", make("mul", args[0], scale), const(0.5)))
+            return make("div", whole, scale)
+        raise _refuse(tree)
+
+    def _equal(self, left: exp.Expr, right: exp.Expr) -> Node:
+        if exp.Null in (type(left), type(right)):
+            raise InputError("nothing equals null: write 'is null' or 'is not null'")
+        a, b = self._alike([left, right])
+        if "boolean" in (a.kind, b.kind):
+            a, b = self.build(left, "boolean"), self.build(right, "boolean")
+        for word, other in ((right, a), (left, b)):
+            choices = self.names.choices(other) if word.is_string else None
+            if choices and word.name.lower() not in choices:
+                raise InputError(
+                    f"'{word.name}' is none of {', '.join(sorted(choices))}"
+                    + suggest(word.name, choices)
+                )
+        return equal(a, b)
+
+    def _choice(self, tree: exp.Expr) -> Node:
+        if isinstance(tree, exp.If):
+            subject, branches, default = None, [tree], tree.args.get("false")
+        else:
+            subject, branches, default = tree.this, tree.args["ifs"], tree.args.get("default")
+        *results, node = self._alike([b.args["true"] for b in branches] + [default or exp.Null()])
+        for branch, result in reversed(list(zip(branches, results, strict=True))):
+            if subject is None:
+                condition = self.build(branch.this, "boolean")
+            else:
+                condition = self._equal(subject, branch.this)
+            node = make("if", condition, result, node)
+        return node

@@ -1,0 +1,142 @@
+"""Explain one candidate: each check with asked, allowed and margin; its figures; its envelope."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from bellowsdesk.model.answer import Candidate, Check, Envelope, Shown, Status
+from bellowsdesk.model.request import UnitSystem
+from bellowsdesk.rules.evaluate import Scope
+from bellowsdesk.rules.family import Limits, Program, Remark, Rule
+from bellowsdesk.rules.tree import SLACK
+from bellowsdesk.rules.wording import show
+from bellowsdesk.selection.ask import Ask
+
+_WORST_LAST: tuple[Status, ...] = ("pass", "warn", "review", "unknown", "fail")
+_WHEN_BROKEN: dict[str, Status] = {"reject": "fail", "review": "review", "warn": "warn"}
+_BOUNDS = {"max": "at most ", "min": "at least ", "range": ""}
+_ZEROS = {"degF": -459.67, "degC": -273.15}
+_ENVELOPE_STEPS = 40
+
+
+def describe(ask: Ask, program: Program, scope: Scope) -> Candidate:
+    checks = run_checks(program.rules, scope, ask.units)
+    values, definition = program.values, ask.family.definition
+    specification = (
+        Shown(name, values[name].label, show(value, values[name].unit, ask.units))
+        for name in definition.get("specification") or definition["figures"]
+        if (value := scope(values[name].node)) is not None
+    )
+    return Candidate(
+        source=program.source,
+        part=program.part.fill(scope, "inch"),
+        status=worst(checks),
+        figures={name: _tidy(scope(values[name].node)) for name in definition["figures"]},
+        checks=checks,
+        specification=tuple(specification),
+        description=program.description.fill(scope, ask.units),
+    )
+
+
+def worst(checks: Iterable[Check]) -> Status:
+    return max((check.status for check in checks), key=_WORST_LAST.index, default="pass")
+
+
+def run_checks(rules: Iterable[Rule], scope: Scope, units: UnitSystem) -> tuple[Check, ...]:
+    return tuple(_check(rule, scope, units) for rule in rules if scope(rule.applies) is not False)
+
+
+def remarks(listed: Iterable[Remark], scope: Scope, units: UnitSystem) -> list[str]:
+    return [remark.text.fill(scope, units) for remark in listed if scope(remark.when)]
+
+
+def questions(program: Program, scope: Scope, units: UnitSystem) -> list[str]:
+    raised = (r.question for r in program.rules if r.question and not scope(r.ok))
+    return [q.fill(scope, units) for q in raised] + remarks(program.questions, scope, units)
+
+
+def _check(rule: Rule, scope: Scope, units: UnitSystem) -> Check:
+    sides = _sides(rule.limits, scope, units) if rule.limits else {}
+    ok = scope(rule.ok)
+    status: Status
+    if ok is None:
+        status = "warn" if rule.severity == "warn" else "unknown"
+        message = f"{rule.label} could not be checked: {_why_unknown(rule, scope)}."
+    elif not ok:
+        status, message = _WHEN_BROKEN[rule.severity], rule.message.fill(scope, units)
+    elif sides.get("margin") is None:
+        status, message = "pass", "Met."
+    else:
+        limit = _BOUNDS[sides["bound"]] + sides["allowed_text"]
+        status, message = "pass", f"{sides['asked_text']}, against {limit}."
+    return Check(rule.id, rule.label, status, message, rule.source, making=rule.making, **sides)
+
+
+def _why_unknown(rule: Rule, scope: Scope) -> str:
+    blank = sorted(
+        name.removeprefix("row.")
+        for name in rule.ok.names
+        if name.startswith("row.") and scope.leaves.get(name) is None
+    )
+    if blank:
+        return f"the catalog has no figure for {', '.join(blank)}"
+    return "a figure that it needs is missing or out of range"
+
+
+def _sides(limits: Limits, scope: Scope, units: UnitSystem) -> dict[str, Any]:
+    asked, least, most = (n and scope(n) for n in (limits.asked, limits.least, limits.most))
+    unit = limits.unit
+    if least is not None and most is not None:
+        lower = asked is not None and asked - least < most - asked
+        bound, allowed, span = "range", least if lower else most, (most - least) / 2
+        text = f"{show(least, unit, units).split()[0]} to {show(most, unit, units)}"
+    else:
+        lower = most is None and limits.least is not None
+        bound, allowed = ("min", least) if lower else ("max", most)
+        # A temperature is measured from absolute zero, so its margin is the same in °F and °C.
+        span, text = abs((allowed or 0) - _ZEROS.get(unit, 0)), show(allowed, unit, units)
+    margin = None
+    if asked is not None and allowed is not None:
+        room = asked - allowed if lower else allowed - asked
+        margin = 0.0 if abs(room) <= SLACK * abs(allowed) else room / abs(span or asked or 1)
+    return {
+        "asked": _tidy(asked),
+        "allowed": _tidy(allowed),
+        "unit": unit,
+        "bound": bound,
+        "margin": _tidy(margin),
+        "asked_text": show(asked, unit, units),
+        "allowed_text": text,
+    }
+
+
+def _tidy(value: Any) -> Any:
+    """Drop float noise, and give whole numbers as integers."""
+    if not isinstance(value, float):
+        return value
+    value = float(f"{value:.12g}")
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+
+def envelope(ask: Ask, program: Program, scope: Scope) -> Envelope | None:
+    """Sweep the family's `x` from zero to its limit, and work out `y` by the same rules."""
+    chart = ask.family.definition.get("envelope")
+    if not chart:
+        return None
+    x, y, limit = (program.values.get(chart.get(key)) for key in ("x", "y", "limit"))
+    end, duty = (scope(program.values[chart[key]].node) for key in ("to", "duty"))
+    if not (x and y and end) or duty is None or scope(x.node) is None:
+        return None
+    steps = [end * step / _ENVELOPE_STEPS for step in range(_ENVELOPE_STEPS + 1)]
+    points = [(at, scope.supposing(x.node, at)(y.node)) for at in steps]
+    if any(height is None for _, height in points):
+        return None
+    return Envelope(
+        x.label,
+        x.unit,
+        y.label,
+        y.unit,
+        points=tuple((_tidy(at), _tidy(height)) for at, height in points),
+        duty=(_tidy(scope(x.node)), _tidy(duty)),
+        x_limit=_tidy(scope(limit.node)) if limit else None,
+        x_limit_label=limit.label if limit else "",
+    )

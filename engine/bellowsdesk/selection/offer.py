@@ -1,0 +1,46 @@
+"""Put prices on a candidate, from its list prices or the family's cost model."""
+
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from bellowsdesk.model.answer import Candidate, Check
+from bellowsdesk.model.money import Costing, CostItem
+from bellowsdesk.rules.evaluate import MoneyScope, Scope
+from bellowsdesk.rules.family import Program
+from bellowsdesk.selection.ask import Ask
+from bellowsdesk.selection.explain import worst
+
+_NO_PRICE = Check("price", "Price", "unknown", "The price book gives no price for this part.")
+
+
+def priced(candidate: Candidate, ask: Ask, program: Program, scope: Scope) -> Candidate:
+    """A part that cannot be priced needs a person, like any other unknown."""
+    if ask.deal is None:
+        return candidate
+    required = ask.line.values.get("date_required")
+    prices = ask.deal.prices(
+        _costing(program, scope),
+        ask.line.quantities,
+        expedite=bool(ask.line.values.get("expedite")),
+        required_by=date.fromisoformat(required) if isinstance(required, str) else None,
+    )
+    if prices:
+        return replace(candidate, prices=prices)
+    checks = (*candidate.checks, _NO_PRICE)
+    return replace(candidate, checks=checks, status=worst(checks))
+
+
+def _costing(program: Program, scope: Scope) -> Costing:
+    words = (scope.leaves.get("breaks") or "").split()
+    breaks = tuple((int(q), Decimal(p)) for q, p in zip(words[::2], words[1::2], strict=True))
+    money, items = MoneyScope(scope.leaves), []
+    for cost in program.costs:
+        applies = scope(cost.when)
+        if applies is False or (breaks and cost.kind in ("setup", "piece")):
+            continue
+        if applies is None or (amount := money(cost.amount)) is None:
+            return Costing(program.source)
+        items.append(CostItem(cost.label, cost.kind, amount, cost.lead_days))
+    on_hand = scope.leaves.get("row.on_hand")
+    return Costing(program.source, breaks, None if on_hand is None else int(on_hand), tuple(items))

@@ -1,0 +1,36 @@
+"""Rate a given geometry by the same rules that selection uses."""
+
+from typing import Any
+
+from bellowsdesk.errors import InputError
+from bellowsdesk.model.answer import Rating
+from bellowsdesk.selection import explain
+from bellowsdesk.selection.ask import Ask
+from bellowsdesk.selection.select import as_read
+
+
+def rate(ask: Ask) -> Rating:
+    settings = ask.family.definition.get("rate")
+    if not settings:
+        raise InputError(f"the {ask.family.name} family has no design to rate", place="family")
+    program = ask.family.programs[settings["source"]]
+    leaves: dict[str, Any] = {f"design.{name}": value for name, value in ask.line.design.items()}
+    given = ask.scope.candidate(leaves)
+    derived = {name: given(node) for name, node in program.derived.items()}
+    scope = ask.scope.candidate(leaves | derived)
+    candidate = explain.describe(ask, program, scope)
+    return Rating(
+        family=ask.family.name,
+        title=ask.family.title,
+        units=ask.units,
+        status=candidate.status,
+        figures=candidate.figures,
+        checks=candidate.checks,
+        specification=candidate.specification,
+        request=as_read(ask),
+        assumptions=(
+            *ask.line.assumptions,
+            *explain.remarks(program.assumptions, scope, ask.units),
+        ),
+        questions=(*ask.line.questions, *explain.questions(program, scope, ask.units)),
+    )

@@ -1,0 +1,60 @@
+import json
+import shutil
+
+import pytest
+from hypothesis import settings
+from typer.testing import CliRunner
+
+from bellowsdesk import Desk
+from bellowsdesk.cli import app
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def starter(tmp_path_factory):
+    """A desk on the starter set, for tests that change nothing."""
+    with Desk(tmp_path_factory.mktemp("starter")) as desk:
+        desk.catalog.publish()
+        yield desk
+
+
+@pytest.fixture
+def desk(starter, tmp_path):
+    """A desk of the test's own."""
+    home = shutil.copytree(
+        starter.home, tmp_path / "home", ignore=shutil.ignore_patterns("ledger.*")
+    )
+    with Desk(home) as desk:
+        yield desk
+
+
+@pytest.fixture
+def edit(desk):
+    """Replace text in one of the home's files; with no text to replace, write JSON to it."""
+
+    def edit(name, old, new=None):
+        path = desk.home / name
+        if new is None:
+            path.write_text(json.dumps(old), encoding="utf-8")
+        else:
+            text = path.read_text(encoding="utf-8")
+            assert old in text
+            path.write_text(text.replace(old, new), encoding="utf-8")
+
+    return edit
+
+
+@pytest.fixture
+def run(desk):
+    """Run a command on the test's home, and insist on its exit status."""
+
+    def run(*words, status=0):
+        result = CliRunner().invoke(app, ["--home", str(desk.home), *map(str, words)])
+        if not isinstance(result.exception, SystemExit | None):
+            raise result.exception
+        assert result.exit_code == status, result.output
+        return result
+
+    return run

@@ -1,0 +1,44 @@
+"""Short ways to ask the desk something."""
+
+import json
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+EXAMPLES = ROOT / "data" / "examples"
+
+
+def rfq(*lines, **header):
+    return {
+        "customer": {"company": "Example Instruments", "email": "buyer@example.com"},
+        "lines": [{"quantities": [10], **line} for line in lines],
+        **header,
+    }
+
+
+def answer_line(desk, top=0, **fields):
+    return desk.select(rfq(fields), top=top).lines[0]
+
+
+def guide_example(**changes):
+    line = json.loads((EXAMPLES / "guide-example.json").read_text())["lines"][0]
+    return line | changes
+
+
+def from_source(candidates, source):
+    return [candidate for candidate in candidates if candidate.source == source]
+
+
+def parts(candidates, source):
+    return [candidate.part for candidate in from_source(candidates, source)]
+
+
+def find(candidates, part):
+    return next(candidate for candidate in candidates if candidate.part == part)
+
+
+def check(candidate, rule):
+    return next(check for check in candidate.checks if check.rule == rule)
+
+
+def with_status(candidate, status):
+    return {check.rule for check in candidate.checks if check.status == status}

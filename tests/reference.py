@@ -119,3 +119,74 @@ def fits(request, shape, count, stepped=False, length=None):
         & inside(length, window(request, "length", 0.010))
         & (length <= 9 + TINY)
     )
+
+
+def makeable(od_thousandths):
+    """Yield (shape, stepped) for everything that can be made at one outside diameter."""
+    od = od_thousandths / 1000
+    least_wall, groove, depth, fin = (np.interp(od, CHART[:, 0], CHART[:, i]) for i in range(1, 5))
+
+    def steps(least, most, step):
+        return np.arange(np.ceil(least / step - TINY), np.floor(most / step + TINY) + 1) * step
+
+    bores, walls = np.meshgrid(
+        steps(0.6 * od, 0.85 * od, 0.001), steps(least_wall, 3 * least_wall, 0.0001)
+    )
+    for plies in (1, 2, 3):
+        open_depth = (od - bores) / 2 - plies * walls
+        made = (open_depth <= depth * (1 + TINY)) & (open_depth > plies * walls * (1 + TINY))
+        bore, wall = bores[made], walls[made]
+        pitch = np.ceil((groove + fin + 2 * plies * wall) * 1000 - TINY) / 1000
+        for stepped in (False, True):
+            geometry = {"od": od, "id": bore, "wall": wall, "plies": plies, "pitch": pitch}
+            yield geometry | formulas(od, bore, wall, plies, stepped), stepped
+
+
+def least_count(request, shape, stepped):
+    """The fewest convolutions that the motions, the spring rate and the length allow."""
+    axial, sideways, _ = usable(request, shape, stepped)
+    spare = 1.0
+    if not request.get("restrained", True):
+        pushed = request.get("external_pressure", 0) + request.get("internal_pressure", 0) / 0.75
+        spare = 1 - pushed * shape["area"] / shape["rate"] / axial
+    stroke = request.get("compression", 0) + request.get("extension", 0) / 0.75
+    linear = (stroke + request.get("angle", 0) * shape["od"] / 71.6) / axial
+    count = linear / spare
+    if offset := request.get("offset"):
+        square = offset * shape["od"] / (0.25 * shape["pitch"] * sideways)
+        count = np.maximum(
+            (linear + np.sqrt(linear**2 + 4 * spare * square)) / (2 * spare),
+            (linear + offset / (0.35 * shape["pitch"])) / spare,
+        )
+    count = np.maximum(count, shape["rate"] / window(request, "spring_rate", share=0.1)[1])
+    count = np.maximum(count, window(request, "length", 0.010)[0] / shape["pitch"] - 1)
+    return np.maximum(np.ceil(count - TINY), 2)
+
+
+def sweep(request, diameters=range(63, 3001), every_count=False):
+    """Try every shape. Return the least length, diameter and (elaborate, price), or None.
+
+    The price is the starter cost model's, for ten pieces.
+    """
+    best = {}
+    for thousandths in diameters:
+        for shape, stepped in makeable(thousandths):
+            with np.errstate(all="ignore"):
+                if every_count:
+                    count = np.arange(2, 9 / shape["pitch"].min(initial=1))[:, None]
+                else:
+                    count = least_count(request, shape, stepped)
+                fitting = fits(request, shape, count, stepped)
+            if not fitting.any():
+                continue
+            od, plies = shape["od"], shape["plies"]
+            fewest = np.broadcast_to(count, fitting.shape)[fitting].min()
+            piece = 0.9 * (26 + 40 * od + 14 * od**2 + fewest * (0.45 + 0.6 * od))
+            surcharge = 0.45 * (plies - 1) + 0.2 * stepped + 0.35 * (od > 2.5)
+            found = {
+                "length": ((count + 1) * shape["pitch"])[fitting].min(),
+                "diameter": od,
+                "price": (plies > 1 or stepped, piece * (1 + surcharge) + (430 + 120 * od) / 10),
+            }
+            best = {aim: min(value, best.get(aim, value)) for aim, value in found.items()}
+    return best or None

@@ -24,3 +24,19 @@ def duty(chance: random.Random, od: float):
         "guided": (0.1, True),
     }
     return {name: value for name, (odds, value) in options.items() if chance.random() < odds}
+
+
+def search_request(chance: random.Random):
+    """A request of any size: sometimes loose, sometimes tight, often impossible."""
+    od = round(0.08 * 35 ** chance.random(), 3)
+    size = chance.choice(
+        [
+            {},
+            {"od_max": od},
+            {"od": od},
+            {"id_min": round(0.6 * od, 3)},
+            {"od_max": od, "id_min": round(0.7 * od, 3)},
+            {"effective_area": float(f"{0.55 * od**2:.3g}")},
+        ]
+    )
+    return size | duty(chance, od)

@@ -133,7 +133,6 @@ def test_motions_that_fit_alone_can_fail_together(starter):
         ({"od": "0.045 in"}, "review", "small_diameter"),
         ({"od": "13 in"}, "no_fit", "too_large"),
         ({"od": None, "od_max": "0.02 in"}, "no_fit", "too_small"),
-        ({"od": None, "compression": None}, "review", "too_thin"),
     ],
 )
 def test_rules_about_the_request_set_the_outcome(starter, fields, outcome, rule):
@@ -155,7 +154,8 @@ def test_welding_rules_out_stock_and_takes_the_weldable_grade(starter):
 
 
 def test_a_thin_request_gets_questions(starter):
-    assert len(answer_line(starter, top=1).questions) == 2
+    line = answer_line(starter, top=1)
+    assert (line.outcome, len(line.questions)) == ("review", 2)
 
 
 def test_a_pressure_with_no_side_is_checked_on_both_and_asked_about(starter):

@@ -106,6 +106,7 @@ class Release:
             raise BellowsdeskError(f"{path}: this release cannot be opened: {error}") from None
         if int(about["format"]) > FORMAT:
             raise BellowsdeskError(f"{path}: this release needs a newer Bellowsdesk")
+        self._columns: dict[tuple[str, str], dict[str, Sequence[Any]]] = {}
         self.id: str = about["id"]
         self.texts: dict[str, str] = dict(self._fetch("SELECT name, content FROM files")[1])
 
@@ -116,6 +117,14 @@ class Release:
     def records(self, query: str) -> Iterator[dict[str, Any]]:
         names, rows = self._fetch(query)
         return (dict(zip(names, row, strict=True)) for row in rows)
+
+    def columns(self, family: str, source: str) -> dict[str, Sequence[Any]]:
+        """A source's whole table, by the names that rules use."""
+        if (family, source) not in self._columns:
+            names, rows = self._fetch(f"FROM {parts_table(family, source)} ORDER BY position")
+            cells = {name: [row[index] for row in rows] for index, name in enumerate(names)}
+            self._columns[family, source] = {n: c for n, c in cells.items() if n.startswith("row.")}
+        return self._columns[family, source]
 
     def rows(self, table: Table) -> list[Row]:
         name = identifier(table.path)

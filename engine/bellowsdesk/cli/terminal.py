@@ -1,5 +1,6 @@
 """Answers as terminal tables. Users' text is printed as text, never as markup or control codes."""
 
+import json
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -75,13 +76,15 @@ def show_answer(answer: Json, *, breakdown: bool = False) -> None:
         show_list("Why", line["reasons"])
         if line["candidates"]:
             _show_candidates(line, answer["currency"], breakdown)
+        show_list("What would make it possible", [_change(r, answer) for r in line["relaxations"]])
+        show_list("Near misses worth a look", [_change(s, answer) for s in line["savings"]])
         misses = [
             f"{miss['part']}: "
             + " ".join(check["message"] for check in miss["checks"] if check["status"] == "fail")
             for miss in line["rejected"][:_MISSES_SHOWN]
         ]
         if not any(check["status"] == "fail" for check in line["checks"]):
-            show_list("Near misses", misses)
+            show_list("Nearest parts that do not fit", misses)
         _show_remarks(line)
     if totals := answer["totals"]:
         for note in totals["notes"]:
@@ -93,6 +96,14 @@ def show_answer(answer: Json, *, breakdown: bool = False) -> None:
         )
     if answer["sample_prices"]:
         say("These are sample prices, not an offer.", "yellow")
+
+
+def _change(change: Json, answer: Json) -> str:
+    text = change["message"]
+    if price := change["price"]:
+        text += f" {price['quantity']:,} at {money(price['unit'])} {answer['currency']}"
+        text += f", {money(change['saves'])} less in all." if change["saves"] else "."
+    return f"{text}  {json.dumps({change['field']: change['value']}, ensure_ascii=False)[1:-1]}"
 
 
 def _show_candidates(line: Json, currency: str, breakdown: bool) -> None:
@@ -108,7 +119,8 @@ def _show_candidates(line: Json, currency: str, breakdown: bool) -> None:
         [
             [
                 candidate["part"],
-                candidate["description"],
+                candidate["description"]
+                + (f" ({note.lower()})" if (note := candidate["highlight"]) else ""),
                 status(candidate["status"]),
                 *([money(p["unit"]) for p in prices] or ["-"] * len(line["quantities"])),
                 prices[0]["lead_days"] if prices else "-",

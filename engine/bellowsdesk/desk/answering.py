@@ -1,13 +1,13 @@
 """One release, ready to answer requests."""
 
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from bellowsdesk.catalog.edition import PRICE_BOOK
 from bellowsdesk.catalog.release import Release
 from bellowsdesk.errors import InputError
-from bellowsdesk.intake import read_rating, read_rfq
+from bellowsdesk.intake import read_rating, read_rfq, reread_line
 from bellowsdesk.model.answer import Answer, Rating
 from bellowsdesk.model.request import Json, Rfq, UnitSystem
 from bellowsdesk.pricing import PriceBook
@@ -33,9 +33,9 @@ class Answering:
 
     def asks(self, rfq: Rfq, on: date, units: UnitSystem) -> list[Ask]:
         deal = self.book.deal(rfq.customer, rfq.currency, on)
-        families = self.release.families
+        families, reread = self.release.families, partial(reread_line, rfq, self.schemas)
         return [
-            Ask(families[line.family], line, rfq.units or units, deal, rfq.application)
+            Ask(families[line.family], line, rfq.units or units, deal, rfq.application, reread)
             for line in rfq.lines
         ]
 

@@ -1,6 +1,6 @@
 """Files and forms into requests, driven by each family's request schema."""
 
-from bellowsdesk.intake.rfq import read_rating, read_rfq
+from bellowsdesk.intake.rfq import read_rating, read_rfq, reread_line
 from bellowsdesk.intake.schema import check_schema
 from bellowsdesk.intake.values import ValueReading, read_value
 
@@ -10,4 +10,5 @@ __all__ = [
     "read_rating",
     "read_rfq",
     "read_value",
+    "reread_line",
 ]

@@ -71,11 +71,22 @@ def read_rfq(document: Any, schemas: Mapping[str, Json], *, file: str | None = N
         quantities = _quantities(counts, decimal, faults, place)
         stated = form.read(values, units, decimal, faults, place)
         form.check_complete(stated, values, faults, place)
-        lines.append(_line(family, quantities, stated, Stated()))
+        lines.append(_line(family, quantities, stated, Stated(), values))
     faults.found.sort(key=lambda problem: _line_number(problem.place))
     faults.refuse()
     source = copy.deepcopy(document)
-    return Rfq(tuple(lines), customer, application, reference, currency, units, source)
+    return Rfq(tuple(lines), customer, application, reference, currency, units, source, decimal)
+
+
+def reread_line(
+    rfq: Rfq, schemas: Mapping[str, Json], line: Line, changes: Mapping[str, Any]
+) -> Line | None:
+    """Read one of `rfq`'s lines again with some fields typed anew, or None if it is now refused."""
+    form, faults = form_for(schemas[line.family]), Faults(None)
+    values = {**line.written, **changes}
+    stated = form.read(values, rfq.units, rfq.decimal_mark, faults, "")
+    form.check_complete(stated, values, faults, "")
+    return None if faults.found else _line(line.family, line.quantities, stated, Stated(), values)
 
 
 def read_rating(
@@ -107,7 +118,7 @@ def read_rating(
     counts = typed.get("quantities")
     quantities = () if is_blank(counts) else _quantities(counts, decimal, faults, "")
     faults.refuse()
-    return _line(family, quantities, stated, design), units
+    return _line(family, quantities, stated, design, values), units
 
 
 class _Families:
@@ -139,11 +150,21 @@ def _start(document: Any, file: str | None, expected: str) -> Faults:
     return Faults(file)
 
 
-def _line(family: str, quantities: tuple[int, ...], stated: Stated, design: Stated) -> Line:
+def _line(
+    family: str, quantities: tuple[int, ...], stated: Stated, design: Stated, values: Json
+) -> Line:
     assumptions = tuple(dict.fromkeys(design.assumptions + stated.assumptions))
     questions = tuple(stated.questions)
+    written = {name: values[name] for name in stated.readings}
     return Line(
-        family, quantities, stated.values, stated.typed, design.values, assumptions, questions
+        family,
+        quantities,
+        stated.values,
+        stated.typed,
+        design.values,
+        assumptions,
+        questions,
+        written,
     )
 
 

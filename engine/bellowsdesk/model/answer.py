@@ -75,6 +75,26 @@ class Candidate:
     description: str = ""
     prices: tuple[Price, ...] = ()
     envelope: Envelope | None = None
+    # What a custom design is best at, such as "Shortest".
+    highlight: str = ""
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """One change that lets `part` fit. `value` can be put into the request as `field`.
+
+    `price` is at the first quantity, and `saves` is the fall in that line's total.
+    """
+
+    field: str
+    value: str | bool
+    label: str
+    asked: str
+    part: str
+    source: str
+    message: str
+    price: Price | None = None
+    saves: Decimal | None = None
 
 
 @dataclass(frozen=True)
@@ -100,7 +120,8 @@ class LineAnswer:
     assumptions: tuple[str, ...] = ()
     questions: tuple[str, ...] = ()
     conflict: tuple[str, ...] = ()
-    relaxations: tuple[Any, ...] = ()
+    relaxations: tuple[Relaxation, ...] = ()
+    savings: tuple[Relaxation, ...] = ()
     credit: str = ""
 
 

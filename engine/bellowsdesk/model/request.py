@@ -33,6 +33,8 @@ class Line:
     design: Mapping[str, Value] = field(default_factory=dict)
     assumptions: tuple[str, ...] = ()
     questions: tuple[str, ...] = ()
+    # The stated fields just as they came, before any pressure was moved to its other side.
+    written: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -46,3 +48,4 @@ class Rfq:
     currency: str | None = None
     units: UnitSystem | None = None
     source: Json = field(default_factory=dict)
+    decimal_mark: Literal[".", ","] | None = None

@@ -63,12 +63,15 @@ class Compiler:
         self.names.add("estimated_price", self._estimate(costs), label="Estimated unit price")
 
         part = description = Wording("", self.names.named)
-        least, variables, wanted, derived = _ZERO, [], [], {}
+        least = elaborate = _ZERO
+        variables, wanted, derived = [], [], {}
         with self.faults.at(self.file, f"sources.{source}"):
             part = Wording(settings["part"], self.names.named)
             description = Wording(settings.get("description", ""), self.names.named)
             variables = [self._variable(*item) for item in settings.get("vary", {}).items()]
             least = self._expression(settings.get("least", 0), "number")
+            plain = parse(settings.get("plain", "true"), self.names, "boolean")
+            elaborate = make("if", plain, _ZERO, const(1))
             if named := self.names.known.get("request.part"):
                 any_part = make("missing", named.node)
                 wanted = [make("or", any_part, match) for match in part.matches(named.node)]
@@ -91,6 +94,7 @@ class Compiler:
             variables=tuple(variables),
             wanted=tuple(wanted),
             least=least,
+            elaborate=elaborate,
             derived=derived,
         )
 
@@ -199,7 +203,7 @@ class Compiler:
         least, most = (self._expression(extent[end], "number") for end in ("from", "to"))
         if any(leaf.startswith("design.") for leaf in least.names | most.names):
             raise InputError(f"the range of '{name}' cannot depend on a design variable")
-        return Variable(name, least, most, extent.get("step", 1))
+        return Variable(name, least, most, extent.get("step", 1), (), extent.get("weight", 1))
 
     def _preferences(self) -> dict[str, Preference]:
         preferences = {}
@@ -207,7 +211,9 @@ class Compiler:
             with self.faults.at(file, f"prefer.{name}"):
                 rank = self._expression(entry.get("rank", 0), "number")
                 aim = self._expression(entry["aim"], "number") if "aim" in entry else None
-                preferences[name] = Preference(rank, aim, entry.get("by_source", False))
+                preferences[name] = Preference(
+                    rank, aim, entry.get("by_source", False), entry.get("label", "")
+                )
         return {"price": Preference(_ZERO, None, True)} | preferences
 
     def _check_shown(self) -> None:

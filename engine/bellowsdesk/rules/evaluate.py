@@ -112,16 +112,22 @@ class MoneyScope(Scope):
 
 
 def specialise(
-    roots: Iterable[Node], requests: Sequence[Scope], keep: frozenset[str] = frozenset()
+    roots: Iterable[Node],
+    requests: Sequence[Scope],
+    keep: frozenset[str] = frozenset(),
+    given: Mapping[str, Node] | None = None,
 ) -> tuple[list[Node], dict[Node, list[Any]]]:
     """Work out all that the requests settle, except what depends on the leaves in `keep`.
 
     A part that comes out the same for every request becomes a constant, and rules that nobody
     asked for vanish. A part that differs becomes a leaf, returned with its value for each request.
+    `given` replaces candidates' leaves.
     """
     columns: dict[Node, list[Any]] = {}
 
     def settle(node: Node) -> Node | None:
+        if given and node.op == "name" and node.value in given:
+            return given[node.value]
         if node.varies or node.op == "const" or not keep.isdisjoint(node.names):
             return None
         values = [request(node) for request in requests]

@@ -97,6 +97,7 @@ class Preference:
     rank: Node
     aim: Node | None
     by_source: bool
+    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -108,6 +109,7 @@ class Variable:
     most: Node
     step: float
     choices: tuple[str, ...] = ()
+    weight: float = 1.0
 
     def value(self, index: float) -> float | str:
         return self.choices[int(index)] if self.choices else float(f"{index * self.step:.12g}")
@@ -133,6 +135,8 @@ class Program:
     wanted: tuple[Node, ...] = ()
     # Of the variables' values that fit, a row stands at those that make this least.
     least: Node = BLANK
+    # 1 for a design that is offered only where no plainer one serves, else 0.
+    elaborate: Node = BLANK
     # Design variables that `rate` works out from the geometry it is given.
     derived: Mapping[str, Node] = field(default_factory=dict)
 
@@ -140,15 +144,23 @@ class Program:
     def table(self) -> str | None:
         return self.definition.get("table")
 
+    @property
+    def price(self) -> Node:
+        return self.values["estimated_price"].node
+
+    def all_hold(self, severity: Severity) -> Node:
+        return join("and", (rule.ok for rule in self.rules if rule.severity == severity), TRUE)
+
+    @cached_property
+    def kept(self) -> Node:
+        """False where a rule rejects the candidate; blank where that is not known."""
+        return self.all_hold("reject")
+
     @cached_property
     def tier(self) -> Node:
         """FITS, REVIEW or REJECTED. What is not known never fits."""
-
-        def all_hold(severity: Severity) -> Node:
-            return join("and", (r.ok for r in self.rules if r.severity == severity), TRUE)
-
-        kept = all_hold("reject")
-        sound = make("coalesce", make("and", kept, all_hold("review")), FALSE)
+        kept = self.kept
+        sound = make("coalesce", make("and", kept, self.all_hold("review")), FALSE)
         otherwise = make("if", make("coalesce", kept, TRUE), const(REVIEW), const(REJECTED))
         return make("if", sound, const(FITS), otherwise)
 

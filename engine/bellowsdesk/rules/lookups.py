@@ -1,6 +1,7 @@
 """Look-up tables. Each column after the key becomes a function that expressions can call."""
 
 import re
+import unicodedata
 from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -69,7 +70,7 @@ class Words:
 
 
 def _split(text: str) -> tuple[str, ...]:
-    return tuple(re.findall(r"[^\W_]+", text.casefold()))
+    return tuple(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold()))
 
 
 def functions(name: str, table: Json) -> dict[str, Function]:

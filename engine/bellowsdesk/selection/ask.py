@@ -1,6 +1,7 @@
 """One request line, made ready for the rules."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +21,12 @@ class Ask:
     units: UnitSystem
     deal: Deal | None = None
     application: str = ""
+    # Reads a line again with some fields typed anew; None if the reader would refuse it.
+    reread: Callable[[Line, Mapping[str, Any]], Line | None] | None = None
+
+    def revised(self, changes: Mapping[str, Any]) -> "Ask | None":
+        line = self.reread and self.reread(self.line, changes)
+        return replace(self, line=line) if line else None
 
     @cached_property
     def scope(self) -> Scope:
@@ -50,3 +57,4 @@ class Found:
     tier: int
     rank: float = 0.0
     score: float = 0.0
+    highlight: str = ""

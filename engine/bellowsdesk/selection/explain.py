@@ -83,7 +83,9 @@ def _why_unknown(rule: Rule, scope: Scope) -> str:
 
 
 def _sides(limits: Limits, scope: Scope, units: UnitSystem) -> dict[str, Any]:
-    asked, least, most = (n and scope(n) for n in (limits.asked, limits.least, limits.most))
+    asked, least, most = (
+        scope(n) if n else None for n in (limits.asked, limits.least, limits.most)
+    )
     unit = limits.unit
     if least is not None and most is not None:
         lower = asked is not None and asked - least < most - asked

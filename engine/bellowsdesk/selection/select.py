@@ -1,82 +1,75 @@
-"""Answer request lines: gather each source's best, rank them, explain them and set the outcome."""
+"""Answer request lines: explain and price the best candidates, and set each outcome."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from bellowsdesk.catalog.release import Release
 from bellowsdesk.model.answer import Candidate, Check, LineAnswer, Outcome, Shown
 from bellowsdesk.rules.evaluate import Scope
 from bellowsdesk.rules.family import Program
 from bellowsdesk.rules.wording import show
-from bellowsdesk.selection import explain
-from bellowsdesk.selection.ask import Ask, Found
+from bellowsdesk.selection import advice, explain
+from bellowsdesk.selection.ask import Ask
+from bellowsdesk.selection.gather import Pool, gather
 from bellowsdesk.selection.offer import priced
-from bellowsdesk.selection.shortlist import shortlist
 
 NEAR_MISSES = 3
 NEAR_MISSES_WHEN_LISTING_ALL = 100
-_BATCH = 250
 _HELD = ("review", "unknown")
-
-
-@dataclass
-class _Pool:
-    fits: list[Found] = field(default_factory=list)
-    misses: list[Found] = field(default_factory=list)
-    count: int = 0
+_NO_PART = "No part that we stock or can make meets every requirement."
+_MAY_IMPROVE = "The search for a custom design was cut short, so a better one may exist."
+_CUT_SHORT = Check(
+    "search",
+    "Search",
+    "unknown",
+    "The search for a custom design was cut short, so an engineer must look at this request.",
+)
 
 
 def select(release: Release, asks: Sequence[Ask], top: int) -> list[LineAnswer]:
     """Answer each line with its `top` best candidates, or with all of them if `top` is 0."""
-    pools = [_Pool() for _ in asks]
-    groups: dict[tuple[str, str], list[int]] = {}
-    for index, ask in enumerate(asks):
-        groups.setdefault((ask.family.name, ask.prefer), []).append(index)
-    near = NEAR_MISSES if top else NEAR_MISSES_WHEN_LISTING_ALL
-    for group in groups.values():
-        for start in range(0, len(group), _BATCH):
-            batch = group[start : start + _BATCH]
-            for program in asks[batch[0]].family.programs.values():
-                if program.table:
-                    lists = shortlist(release, program, [asks[i] for i in batch], top, near)
-                    for index, found in zip(batch, lists, strict=True):
-                        pools[index].fits += found.fits
-                        pools[index].misses += found.misses
-                        pools[index].count += found.count
+    pools = gather(release, asks, top, NEAR_MISSES if top else NEAR_MISSES_WHEN_LISTING_ALL)
     return [
-        _answer(number, ask, pool, top)
+        _advised(release, ask, pool, _answer(number, ask, pool))
         for number, (ask, pool) in enumerate(zip(asks, pools, strict=True), 1)
     ]
 
 
-def _ranked(ask: Ask, fits: Iterable[Found]) -> list[Found]:
-    sources = list(ask.family.programs)
-
-    def order(found: Found) -> tuple[float, ...]:
-        place = sources.index(found.program.source)
-        by_source = ask.preference(found.program).by_source
-        return found.tier, place * by_source, float(f"{found.rank:.9g}"), place, found.score
-
-    return sorted(fits, key=order)
+def first_choices(release: Release, asks: Sequence[Ask]) -> list[Candidate | None]:
+    """Each line's first candidate, and no more work than that takes."""
+    offers = (
+        _offers(ask, pool) for ask, pool in zip(asks, gather(release, asks, 1, 0), strict=True)
+    )
+    return [offer[0][0] if offer else None for offer in offers]
 
 
-def _answer(number: int, ask: Ask, pool: _Pool, top: int) -> LineAnswer:
-    offers: list[tuple[Candidate, Program, Scope]] = []
-    for found in _ranked(ask, pool.fits)[: top or None]:
+def _offers(ask: Ask, pool: Pool) -> list[tuple[Candidate, Program, Scope]]:
+    offers = []
+    for found in pool.fits:
         scope = ask.scope.candidate(found.leaves)
         candidate = explain.describe(ask, found.program, scope)
         # The explanation is a second working of the rules. A part is offered only if both agree.
         if candidate.status != "fail":
-            offers.append((priced(candidate, ask, found.program, scope), found.program, scope))
-    offers.sort(key=lambda offer: offer[0].status in _HELD)
+            candidate = replace(
+                priced(candidate, ask, found.program, scope), highlight=found.highlight
+            )
+            offers.append((candidate, found.program, scope))
+    return sorted(offers, key=lambda offer: offer[0].status in _HELD)
+
+
+def _answer(number: int, ask: Ask, pool: Pool) -> LineAnswer:
+    offers = _offers(ask, pool)
     rejected = tuple(
         explain.describe(ask, found.program, ask.scope.candidate(found.leaves))
-        for found in sorted(pool.misses, key=lambda found: found.rank)
+        for found in pool.misses
     )
-
     request = ask.family.request
     about_request = explain.run_checks(request.rules, ask.scope, ask.units)
     about_request = tuple(check for check in about_request if check.status != "pass")
+    if not pool.complete:
+        about_request += (
+            replace(_CUT_SHORT, status="warn", message=_MAY_IMPROVE) if offers else _CUT_SHORT,
+        )
     candidates = [candidate for candidate, _, _ in offers]
     program, scope = offers[0][1:] if offers else (request, ask.scope)
     if offers:
@@ -103,6 +96,27 @@ def _answer(number: int, ask: Ask, pool: _Pool, top: int) -> LineAnswer:
     )
 
 
+def _advised(release: Release, ask: Ask, pool: Pool, answer: LineAnswer) -> LineAnswer:
+    offered = answer.candidates[0] if answer.candidates else None
+    answer = replace(answer, savings=advice.savings(ask, pool.misses, offered))
+    if answer.outcome != "no_fit":
+        return answer
+    conflict, relaxations = advice.explain_no_fit(release, ask, lambda a: first_choices(release, a))
+    specs = ask.family.schema["properties"]
+    labels = [f"“{specs[name].get('title', name)}”" for name in conflict]
+    reasons = answer.reasons
+    if len(labels) > 1:
+        reasons += (f"{', '.join(labels[:-1])} and {labels[-1]} cannot be met together.",)
+    elif labels and reasons == (_NO_PART,):
+        reasons += (f"{labels[0]} cannot be met, whatever else is asked.",)
+    # A saving that is also a relaxation is said once.
+    said = {(r.field, r.value) for r in relaxations}
+    savings = tuple(s for s in answer.savings if (s.field, s.value) not in said)
+    return replace(
+        answer, reasons=reasons, conflict=conflict, relaxations=relaxations, savings=savings
+    )
+
+
 def _outcome(
     ask: Ask,
     candidates: Sequence[Candidate],
@@ -119,15 +133,9 @@ def _outcome(
         return "no_fit", reasons
     if reasons := said(about_request, *_HELD):
         return "review", reasons
-    if rejected:
-        nearest = said(rejected[0].checks, "fail")
-        return "no_fit", (
-            f"No part meets every requirement. The nearest is {rejected[0].part}.",
-            *nearest,
-        )
-    if part := ask.line.values.get("part"):
+    if not rejected and (part := ask.line.values.get("part")):
         return "no_fit", (f"No part has the number {part}.",)
-    return "no_fit", ("The catalog has no part to offer.",)
+    return "no_fit", (_NO_PART,)
 
 
 def as_read(ask: Ask) -> tuple[Shown, ...]:

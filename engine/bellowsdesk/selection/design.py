@@ -1,0 +1,96 @@
+"""Custom designs: the best point of a source's grid that passes the rules, and some alternatives."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from bellowsdesk.rules.evaluate import Scope
+from bellowsdesk.rules.family import Preference, Program
+from bellowsdesk.rules.tree import FALSE, TRUE, Node, const, join, make
+from bellowsdesk.selection.ask import Ask, Found
+from bellowsdesk.selection.grids import grid_of, settled
+from bellowsdesk.selection.search import search
+
+
+@dataclass
+class Designs:
+    """`complete` is false if a search ran out of time, so that a better design may exist."""
+
+    found: list[Found] = field(default_factory=list)
+    complete: bool = True
+
+
+def design(ask: Ask, program: Program, alternatives: bool) -> Designs:
+    designer = _Designer(ask, program)
+    if not all(ask.scope(node) for node in program.wanted if not node.varies):
+        return designer.designs
+    if any(ask.scope(node) is not True for node in program.wanted):
+        # A part number names one design, which is reported whether it fits or not.
+        designer.add(designer.point(join("and", program.wanted, TRUE), []), "")
+        return designer.designs
+
+    preference = ask.preference(program)
+    first = designer.add(designer.best(preference), preference.label)
+    if first and alternatives:
+        for other in program.preferences.values():
+            if other is not preference and other.label:
+                designer.alternative(other, ask.scope.candidate(first.leaves))
+    return designer.designs
+
+
+class _Designer:
+    def __init__(self, ask: Ask, program: Program):
+        self.ask, self.program, self.designs = ask, program, Designs()
+        self._grid = grid_of(ask, program, {})[0]
+        self._doubtful = False
+        # What sends the request itself to review is the same for every design, so it is left out.
+        held = [r.ok for r in program.rules if r.severity == "review" and r.ok.varies]
+        self._sound = join("and", [program.kept, *held], TRUE)
+        self._tolerable = make("coalesce", program.kept, TRUE)
+
+    def best(self, preference: Preference) -> dict[str, Any] | None:
+        aims = self._aims(preference)
+        point = self.point(self._sound, aims, self._tolerable)
+        if point is None and self._doubtful:
+            self._sound = self._tolerable
+            point = self.point(self._sound, aims)
+        return point
+
+    def alternative(self, preference: Preference, first: Scope) -> None:
+        """Add the best design by another preference, if it is better by enough to matter."""
+        aims = self._aims(preference)
+        aim = preference.aim or (preference.rank if preference.rank.varies else self.program.price)
+        if (now := first(aim)) is not None:
+            enough = now - abs(now) * self.program.definition.get("alternatives_differ", 0)
+            condition = make("and", self._sound, make("le", aim, const(enough)))
+            self.add(self.point(condition, aims), preference.label)
+
+    def _aims(self, preference: Preference) -> list[Node]:
+        aim = preference.aim or preference.rank
+        aims = (aim, self.program.elaborate, self.program.price, self.program.score)
+        return [aim for aim in aims if aim.varies]
+
+    def point(
+        self, condition: Node, aims: list[Node], fallback: Node = FALSE
+    ) -> dict[str, Any] | None:
+        condition, fallback, *aims = settled([condition, fallback, *aims], self.ask, self.program)
+        if condition is FALSE and fallback is FALSE:
+            return None
+        aims = [aim for aim in aims if aim.varies]
+        result = search(self._grid, condition, aims, fallback)
+        self.designs.complete &= result.complete
+        self._doubtful |= result.doubtful
+        return result.point
+
+    def add(self, point: dict[str, Any] | None, label: str) -> Found | None:
+        found = self.designs.found
+        if point is None or any(point == earlier.leaves for earlier in found):
+            return None
+        scope = self.ask.scope.candidate(point)
+        rank = scope(self.ask.preference(self.program).rank)
+        # The order in which they were sought stands in for the weights.
+        tier = int(scope(self.program.tier))
+        found.append(
+            Found(self.program, point, tier, math.inf if rank is None else rank, len(found), label)
+        )
+        return found[-1]

@@ -1,0 +1,86 @@
+"""Gather each line's best candidates from all of its family's sources, in rank order."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from bellowsdesk.catalog.release import Release
+from bellowsdesk.rules.family import FITS, REJECTED, Program
+from bellowsdesk.selection.ask import Ask, Found
+from bellowsdesk.selection.design import design
+from bellowsdesk.selection.shortlist import shortlist
+
+_BATCH = 250
+
+
+@dataclass
+class Pool:
+    """`count` is how many fit in all; `complete` is false if a search was cut short."""
+
+    fits: list[Found] = field(default_factory=list)
+    misses: list[Found] = field(default_factory=list)
+    count: int = 0
+    complete: bool = True
+
+
+def gather(release: Release, asks: Sequence[Ask], top: int, near: int) -> list[Pool]:
+    """Keep `top` fits a line (0 for all) and `near` misses from each table."""
+    pools = [Pool() for _ in asks]
+    groups: dict[tuple[str, str], list[tuple[Ask, Pool]]] = {}
+    for ask, pool in zip(asks, pools, strict=True):
+        groups.setdefault((ask.family.name, ask.prefer), []).append((ask, pool))
+    for group in groups.values():
+        for program in group[0][0].family.programs.values():
+            wanting = [pair for pair in group if not _is_full(*pair, program, top)]
+            if program.table:
+                # A full list still wants near misses and a count, which cost little more.
+                _add_rows(release, program, group if near else wanting, top, near)
+            elif program.variables:
+                for ask, pool in wanting:
+                    _add_designs(ask, pool, program, top)
+    for ask, pool in zip(asks, pools, strict=True):
+        pool.fits = _ranked(ask, pool.fits)[: top or None]
+        pool.misses.sort(key=lambda found: found.rank)
+    return pools
+
+
+def _is_full(ask: Ask, pool: Pool, program: Program, top: int) -> bool:
+    """Whether nothing from this later source could make the list."""
+    if not top or not ask.preference(program).by_source:
+        return False
+    # When the request itself needs review, no source can do better than that.
+    held = any(
+        ask.scope(r.ok) is not True for r in ask.family.request.rules if r.severity == "review"
+    )
+    return sum(held or found.tier == FITS for found in pool.fits) >= top
+
+
+def _add_rows(
+    release: Release, program: Program, lines: Sequence[tuple[Ask, Pool]], top: int, near: int
+) -> None:
+    for start in range(0, len(lines), _BATCH):
+        asks, pools = zip(*lines[start : start + _BATCH], strict=True)
+        for pool, found in zip(pools, shortlist(release, program, asks, top, near), strict=True):
+            pool.fits += found.fits
+            pool.misses += found.misses
+            pool.count += found.count
+
+
+def _add_designs(ask: Ask, pool: Pool, program: Program, top: int) -> None:
+    # Where a standard part leads, one custom design is comparison enough.
+    leads = not (pool.fits and ask.preference(program).by_source)
+    designs = design(ask, program, alternatives=top == 0 or (leads and top > 1))
+    pool.complete &= designs.complete
+    for found in designs.found:
+        (pool.misses if found.tier == REJECTED else pool.fits).append(found)
+        pool.count += found.tier != REJECTED
+
+
+def _ranked(ask: Ask, fits: Iterable[Found]) -> list[Found]:
+    sources = list(ask.family.programs)
+
+    def order(found: Found) -> tuple[float, ...]:
+        place = sources.index(found.program.source)
+        by_source = ask.preference(found.program).by_source
+        return found.tier, place * by_source, float(f"{found.rank:.9g}"), place, found.score
+
+    return sorted(fits, key=order)

@@ -6,15 +6,12 @@ from dataclasses import dataclass, replace
 from markupsafe import Markup
 
 from bellowsdesk.documents import svg
-from bellowsdesk.errors import InputError
+from bellowsdesk.documents.shape import Shape, shape_of
 from bellowsdesk.mechanics.profile import Arc, Point, Profile, Segment
 from bellowsdesk.model.request import Json, UnitSystem
-from bellowsdesk.units import convert
-
-_NEEDED = ("od_in", "id_in", "wall_in", "pitch_in", "length_in")
 
 # The picture and the room that each view has in it.
-_WIDTH, _HEIGHT = 700, 204
+WIDTH, HEIGHT = 700, 204
 _CENTRE, _AXIS = 246.0, 95.0
 _VIEW_WIDTH, _VIEW_HEIGHT = 340.0, 132.0
 _DETAIL_CENTRE, _DETAIL_WIDTH, _DETAIL_HEIGHT = 566.0, 116.0, 124.0
@@ -54,46 +51,15 @@ class _View:
         return "".join(data)
 
 
-@dataclass(frozen=True)
-class _Sizes:
-    """Writes a part's figures as a drawing does: fixed places, and no unit."""
-
-    figures: Json
-    unit: str
-
-    def number(self, inches: float, fine: bool = False) -> str:
-        """Give thousandths of an inch or hundredths of a mm, and one place more if it is used."""
-        places = (3 if self.unit == "in" else 2) + fine
-        return f"{convert(inches, 'in', self.unit):.{places + 1}f}".removesuffix("0")
-
-    def of(self, name: str, tolerance: str = "") -> str:
-        spread = self.figures.get(tolerance)
-        return self.number(self.figures[name]) + (f" ±{self.number(spread)}" if spread else "")
-
-
 def drawing_svg(figures: Json, system: UnitSystem, colour: str = svg.ACCENT) -> Markup:
     """Draw the bellows that `figures` describe. Raises `InputError` if they describe none."""
-    profile = _profile(figures)
-    sizes = _Sizes(figures, "mm" if system == "metric" else "in")
-    marks = [*_section(profile, sizes, colour), *_detail(profile, sizes, colour)]
-    return svg.picture(_WIDTH, _HEIGHT, "Section of the bellows", marks)
+    marks = views(shape_of(figures, system), colour)
+    return svg.picture(WIDTH, HEIGHT, "Section of the bellows", marks)
 
 
-def _profile(figures: Json) -> Profile:
-    if missing := [name for name in _NEEDED if not figures.get(name)]:
-        raise InputError(f"the part has no {', '.join(missing)}")
-    return Profile(
-        od=figures["od_in"],
-        id=figures["id_in"],
-        wall=figures["wall_in"] * (figures.get("plies") or 1),
-        length=figures["length_in"],
-        # The length holds the idle half convolutions, which `convolutions` leaves out.
-        convolutions=round(2 * figures["length_in"] / figures["pitch_in"]) / 2,
-        fin_width=figures.get("fin_width_in"),
-        groove=figures.get("groove") or "parallel",
-        cuff_id=figures.get("cuff_id_in"),
-        cuffs=(figures.get("end_length_1_in") or 0.0, figures.get("end_length_2_in") or 0.0),
-    )
+def views(shape: Shape, colour: str = svg.ACCENT) -> list[Markup]:
+    """Return the section and the detail, side by side within `WIDTH` and `HEIGHT`."""
+    return [*_section(shape, colour), *_detail(shape, colour)]
 
 
 def _fit(profile: Profile) -> tuple[Profile, float, list[range]]:
@@ -112,7 +78,8 @@ def _fit(profile: Profile) -> tuple[Profile, float, list[range]]:
     return shown, scale, [range(each), range(profile.flanks - each, profile.flanks)]
 
 
-def _section(actual: Profile, sizes: _Sizes, colour: str) -> list[Markup]:
+def _section(shape: Shape, colour: str) -> list[Markup]:
+    actual = shape.profile
     profile, scale, stretches = _fit(actual)
     half_pitch = profile.pitch / 2 * scale
     broken = len(stretches) > 1
@@ -133,12 +100,12 @@ def _section(actual: Profile, sizes: _Sizes, colour: str) -> list[Markup]:
         marks += [_break((start + end + gap) / 2, outer + 5) for gap in (-_GAP, _GAP)]
     marks.append(svg.centre_line(left - 9, right + 9, _AXIS))
 
-    length = sizes.of("length_in", "length_tolerance_in")
+    length = shape.toleranced(profile.length, shape.length_tolerance)
     marks.append(svg.length_dimension(start, end, _AXIS - outer, _AXIS - outer - 14, length))
     ends = ((left, start, bore_1, "left"), (end, right, bore_2, "right"))
     for index, (x1, x2, bore, place) in enumerate(ends):
         if actual.cuffs[index]:
-            text = sizes.of(f"end_length_{index + 1}_in", "trim_tolerance_in")
+            text = shape.toleranced(actual.cuffs[index], shape.trim_tolerance)
             y, where = _AXIS + outer + 12, place if span < _ROOM_FOR_TWO else "middle"
             marks.append(svg.length_dimension(x1, x2, _AXIS + bore, y, text, where))
         if profile.cuffs[index] < actual.cuffs[index]:
@@ -150,18 +117,18 @@ def _section(actual: Profile, sizes: _Sizes, colour: str) -> list[Markup]:
     # Extension lines start at the last crest or root, where the diameter is to be seen.
     last_root = end - half_pitch * (not profile.falls(profile.flanks - 1))
     first_crest = start + half_pitch * (not profile.falls(0))
-    inside = f"Ø{sizes.of('id_in', 'id_tolerance_in')}"
+    inside = f"Ø{shape.toleranced(profile.id, shape.id_tolerance)}"
     marks.append(diameter(inner, last_root, right + 22, inside))
     od_x = left - 22
-    if profile.cuff_id and abs(profile.cuff_id - profile.id) > profile.wall / 100:
-        cuff = f"Ø{sizes.of('cuff_id_in')} cuff I.D."
-        marks.append(diameter(profile.cuff_id / 2 * scale, left, od_x, cuff))
+    if shape.cuff_bore:
+        cuff = f"Ø{shape.number(shape.cuff_bore)} cuff I.D."
+        marks.append(diameter(shape.cuff_bore / 2 * scale, left, od_x, cuff))
         od_x -= 24
-    marks.append(diameter(outer, first_crest, od_x, f"Ø{sizes.of('od_in')} ref."))
+    marks.append(diameter(outer, first_crest, od_x, f"Ø{shape.number(profile.od)} ref."))
 
     shortened = broken or profile.cuffs != actual.cuffs
     title = "Section, shortened" if shortened else "Section"
-    return [*marks, svg.label(_CENTRE, _HEIGHT - 3, f"{title} ({sizes.unit})", colour=svg.GREY)]
+    return [*marks, svg.label(_CENTRE, HEIGHT - 3, f"{title} ({shape.unit})", colour=svg.GREY)]
 
 
 def _body(profile: Profile, flanks: range, view: _View, colour: str) -> list[Markup]:
@@ -186,35 +153,33 @@ def _break(x: float, reach: float) -> Markup:
     return svg.stroke(svg.polyline(*((x + dx, _AXIS + dy) for dx, dy in zigzag)), svg.GREY, 0.6)
 
 
-def _detail(actual: Profile, sizes: _Sizes, colour: str) -> list[Markup]:
+def _detail(shape: Shape, colour: str) -> list[Markup]:
     """Two convolutions from root to root, with the wall at its true thickness."""
-    profile = replace(actual, length=2 * actual.pitch, convolutions=2, cuff_id=None, cuffs=(0, 0))
+    profile = shape.profile.sample()
     depth, half = (profile.od - profile.id) / 2, profile.wall / 2
     scale = min(_DETAIL_HEIGHT / depth, _DETAIL_WIDTH / profile.length)
     top = _AXIS + 4 - depth * scale / 2
     view = _View(scale, _DETAIL_CENTRE - profile.pitch * scale, top + profile.od / 2 * scale)
-    plies = round(sizes.figures.get("plies") or 1)
 
     faces = f"M{view.path(profile.outside)}L{view.path(profile.inside, backwards=True)}Z"
     marks = [svg.fill(faces, colour, 0.3), svg.stroke(faces, colour, 0.6)]
-    for ply in range(1, plies):
-        joint = profile.path(profile.wall * ply / plies - half)
+    for joint in profile.between_plies(shape.plies):
         marks.append(svg.stroke(f"M{view.path(joint)}", colour, 0.4))
 
     crests = [view.at((profile.pitch * n, 0))[0] for n in (0.5, 1.5)]
-    pitch = f"{sizes.of('pitch_in')} pitch, ref."
+    pitch = f"{shape.number(profile.pitch)} pitch, ref."
     marks.append(svg.length_dimension(crests[0], crests[1], top, top - 14, pitch))
 
     # The leader lands on the straight side of the last flank.
     last = profile.path(half, range(3, 4))
     side = max(last, key=lambda s: 0 if isinstance(s, Arc) else s.start[1] - s.end[1])
     x, y = view.at(((side.start[0] + side.end[0]) / 2, (side.start[1] + side.end[1]) / 2))
-    wall = sizes.number(sizes.figures["wall_in"], fine=True)
+    wall, plies = shape.ply_text, shape.plies
     note = f"{wall} wall\n1 ply" if plies == 1 else f"{plies} plies\n{wall} each"
-    marks.append(svg.leader(x, y, min(x + 22, _WIDTH - 76), y - 16, note))
+    marks.append(svg.leader(x, y, min(x + 22, WIDTH - 76), y - 16, note))
     title = (
         "Convolution detail"
         if profile.groove == "parallel"
         else "Detail; groove shape is schematic"
     )
-    return [*marks, svg.label(_DETAIL_CENTRE, _HEIGHT - 3, title, colour=svg.GREY)]
+    return [*marks, svg.label(_DETAIL_CENTRE, HEIGHT - 3, title, colour=svg.GREY)]

@@ -9,6 +9,7 @@ ACCENT = "#17527d"
 INK = "#1d242b"
 GREY = "#5f6a74"
 FAINT = "#d5dbe0"
+FONT = "DejaVu Sans, sans-serif"
 TEXT_SIZE = 9.5
 
 _ARROW = 6.0
@@ -19,8 +20,8 @@ def picture(width: float, height: float, title: str, parts: Iterable[str]) -> Ma
     """Wrap marks in an <svg> element that stands alone or sits in a page."""
     return Markup(
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {0} {1}" role="img" aria-label="{2}"'
-        ' font-family="DejaVu Sans, sans-serif" font-size="{3}">{4}</svg>'
-    ).format(width, height, title, TEXT_SIZE, Markup().join(parts))
+        ' font-family="{3}" font-size="{4}">{5}</svg>'
+    ).format(width, height, title, FONT, TEXT_SIZE, Markup().join(parts))
 
 
 def stroke(path: str, colour: str = INK, width: float = 0.5, dashes: str = "") -> Markup:

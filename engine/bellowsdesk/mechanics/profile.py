@@ -8,8 +8,8 @@ Makers do not publish the shapes of stepped and V grooves. Those here keep the d
 and wall; the size of the step and the radius of the tips are illustrative.
 """
 
-from dataclasses import dataclass
-from math import acos, asin, atan2, copysign, cos, hypot, isfinite, pi, sin, sqrt
+from dataclasses import dataclass, replace
+from math import acos, asin, atan2, copysign, cos, dist, hypot, isfinite, pi, sin, sqrt
 
 from bellowsdesk.errors import InputError
 
@@ -141,6 +141,21 @@ class Profile:
     def inside(self) -> list[Segment]:
         return self.path(-self.wall / 2)
 
+    def between_plies(self, plies: int) -> list[list[Segment]]:
+        """Return the lines along which `plies` of equal thickness touch."""
+        return [self.path(self.wall * (ply / plies - 0.5)) for ply in range(1, plies)]
+
+    def outline(self) -> list[Segment]:
+        """Return the wall's closed outline: along the outside, then back along the inside."""
+        outside = joined(self.outside)
+        inside = [_reverse(segment) for segment in reversed(joined(self.inside))]
+        far_end = Line(outside[-1].end, inside[0].start)
+        return [*outside, far_end, *inside, Line(inside[-1].end, outside[0].start)]
+
+    def sample(self) -> "Profile":
+        """Return two of these convolutions, from root to root, for a detail view."""
+        return replace(self, length=2 * self.pitch, convolutions=2, cuff_id=None, cuffs=(0, 0))
+
     @property
     def _fin(self) -> float:
         return self.fin_width or self.pitch / 2 + self.wall
@@ -178,6 +193,31 @@ class Profile:
             (half + groove * round_share, pi / 2),
             (groove * (1 - round_share), 0.0),
         ]
+
+
+def joined(path: list[Segment]) -> list[Segment]:
+    """Return a path with neighbours that lie on one circle or one line made into one segment."""
+    whole = path[:1]
+    for segment in path[1:]:
+        last = whole[-1]
+        if isinstance(last, Line) and isinstance(segment, Line):
+            # Segments meet at tangents, so two lines in a row are in line.
+            whole[-1] = Line(last.start, segment.end)
+        elif (
+            isinstance(last, Arc)
+            and isinstance(segment, Arc)
+            and dist(last.centre, segment.centre) < last.radius * 1e-7
+        ):
+            whole[-1] = replace(last, sweep=last.sweep + segment.sweep)
+        else:
+            whole.append(segment)
+    return whole
+
+
+def _reverse(segment: Segment) -> Segment:
+    if isinstance(segment, Line):
+        return Line(segment.end, segment.start)
+    return replace(segment, angle=segment.angle + segment.sweep, sweep=-segment.sweep)
 
 
 def _trace(point: Point, moves: list[_Move], offset: float, least: float) -> list[Segment]:

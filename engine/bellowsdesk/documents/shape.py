@@ -1,0 +1,82 @@
+"""What every drawing of a part is made from. Only this module reads a candidate's figures."""
+
+from dataclasses import dataclass
+
+from bellowsdesk.errors import InputError
+from bellowsdesk.mechanics.profile import Profile
+from bellowsdesk.model.request import Json, UnitSystem
+from bellowsdesk.units import convert
+
+_NEEDED = ("od_in", "id_in", "wall_in", "pitch_in", "length_in")
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A profile and what a drawing says of it, all in `unit`. A tolerance of 0 is not stated."""
+
+    profile: Profile
+    unit: str
+    plies: int
+    id_tolerance: float
+    length_tolerance: float
+    trim_tolerance: float
+    active_convolutions: float | None
+    material: str
+    finish: str
+    ends: str
+
+    @property
+    def cuff_bore(self) -> float | None:
+        """The cuffs' bore, where it needs a dimension of its own."""
+        bore, profile = self.profile.cuff_id, self.profile
+        return bore if bore and abs(bore - profile.id) > profile.wall / 100 else None
+
+    def number(self, size: float, fine: bool = False) -> str:
+        """Give thousandths of an inch or hundredths of a mm, and one place more if it is used."""
+        places = (3 if self.unit == "in" else 2) + fine
+        return f"{size:.{places + 1}f}".removesuffix("0")
+
+    def toleranced(self, size: float, tolerance: float) -> str:
+        return self.number(size) + (f" ±{self.number(tolerance)}" if tolerance else "")
+
+    @property
+    def ply_text(self) -> str:
+        return self.number(self.profile.wall / self.plies, fine=True)
+
+
+def shape_of(figures: Json, system: UnitSystem) -> Shape:
+    """Raises `InputError` if the figures describe no bellows."""
+    if "pitch_in" not in figures and "wall_in" not in figures:
+        raise InputError("parts of this family have no bellows profile to draw")
+    if missing := [name for name in _NEEDED if not figures.get(name)]:
+        raise InputError(f"the part has no {', '.join(missing)}")
+    unit = "mm" if system == "metric" else "in"
+
+    def size(name: str) -> float:
+        return convert(figures.get(name) or 0.0, "in", unit)
+
+    plies = round(figures.get("plies") or 1)
+    profile = Profile(
+        od=size("od_in"),
+        id=size("id_in"),
+        wall=size("wall_in") * plies,
+        length=size("length_in"),
+        # The length holds the idle half convolutions, which `convolutions` leaves out.
+        convolutions=round(2 * figures["length_in"] / figures["pitch_in"]) / 2,
+        fin_width=size("fin_width_in") or None,
+        groove=figures.get("groove") or "parallel",
+        cuff_id=size("cuff_id_in") or None,
+        cuffs=(size("end_length_1_in"), size("end_length_2_in")),
+    )
+    return Shape(
+        profile,
+        unit,
+        plies,
+        id_tolerance=size("id_tolerance_in"),
+        length_tolerance=size("length_tolerance_in"),
+        trim_tolerance=size("trim_tolerance_in"),
+        active_convolutions=figures.get("convolutions"),
+        material=figures.get("grade") or "",
+        finish=figures.get("finish") or "",
+        ends=figures.get("ends") or "",
+    )

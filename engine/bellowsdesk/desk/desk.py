@@ -1,8 +1,8 @@
-"""The public API: select, quote and rate, and look quotes up again."""
+"""The public API: select, quote, rate and draw, and look quotes up again."""
 
 import os
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from pathlib import Path
@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING, Any, Self
 from zoneinfo import ZoneInfo
 
 from bellowsdesk import files
+from bellowsdesk.desk import drawings
 from bellowsdesk.desk.answering import Answering
+from bellowsdesk.desk.drawings import Drawing, DrawingSet
 from bellowsdesk.desk.home import Home
 from bellowsdesk.desk.maintenance import Catalog
 from bellowsdesk.errors import InputError
-from bellowsdesk.model.answer import Answer, Rating
-from bellowsdesk.model.request import Json, Rfq
+from bellowsdesk.model.answer import Answer, Candidate, Rating, to_json
+from bellowsdesk.model.request import Json, Rfq, UnitSystem
 
 if TYPE_CHECKING:
     from bellowsdesk.documents import Printer
@@ -83,6 +85,35 @@ class Desk:
     def rate(self, line: Request) -> Rating:
         """Rate a given geometry, against any duty stated beside it."""
         return self.catalog._answering().rate(*_load(line), self._home.settings()["units"])
+
+    def drawing(
+        self, candidate: Candidate | Json, format: str = "svg", *, units: UnitSystem | None = None
+    ) -> Drawing:
+        """Export a candidate of an answer, or its JSON form, as `svg`, `dxf` or `step`."""
+        return drawings.draw(to_json(candidate), format, units, self._home.settings())
+
+    def drawings(
+        self,
+        source: Request,
+        formats: Sequence[str] = ("svg", "dxf"),
+        *,
+        line: int | None = None,
+        part: str | None = None,
+        revision: int | None = None,
+        units: UnitSystem | None = None,
+    ) -> DrawingSet:
+        """Export each line's first candidate, or those that `line` and `part` pick.
+
+        `source` is an RFQ, a design as `rate` takes it, a quote's number or a part number.
+        """
+        answer, file = drawings.look_up(self, source, revision, every_fit=part is not None)
+        try:
+            chosen, skipped = drawings.choose(answer, line, part)
+            return drawings.draw_all(
+                chosen, skipped, formats, units or answer["units"], self._home.settings()
+            )
+        except InputError as error:
+            raise InputError(error.problems, file=file) from None
 
     def quotes(
         self, search: str | None = None, *, limit: int = 50, offset: int = 0

@@ -54,7 +54,7 @@ def _least_change(
         text = units.show(value, spec.get("x-unit", ""), ask.units, digits=6)
         size = abs(value - float(stated)) / abs(float(stated) or 1)
         revised = ask.revised({field: text})
-        return revised and _Change(field, text, revised, size)
+        return _Change(field, text, revised, size) if revised else None
     # A yes/no field may help even if it was not stated, as a guide rod does.
     options: list[str | bool] = [NOT_STATED] if stated is not None else []
     if spec["type"] == "boolean":

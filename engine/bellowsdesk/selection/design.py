@@ -1,4 +1,4 @@
-"""Custom designs: the best point of a source's grid that passes the rules, and some alternatives."""
+"""Custom designs: the best point of a grid that passes the rules, and some alternatives."""
 
 import math
 from dataclasses import dataclass, field

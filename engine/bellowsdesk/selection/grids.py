@@ -24,7 +24,7 @@ def settled(
     columns: Iterable[str] = (),
     keep: frozenset[str] = frozenset(),
 ) -> list[Node]:
-    """Trees with the request worked in. A design field that is neither varied nor a column is blank."""
+    """Trees with the request worked in. Design fields that are not varied or given are blank."""
     given = {*columns} | {f"design.{variable.name}" for variable in program.variables}
     unset = {
         name: BLANK for name in program.values if name.startswith("design.") and name not in given

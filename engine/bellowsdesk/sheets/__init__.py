@@ -1,0 +1,1 @@
+"""Spreadsheets and delimited text, as people really save them."""

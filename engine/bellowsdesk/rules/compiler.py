@@ -8,6 +8,7 @@ from typing import TypeVar
 from bellowsdesk.errors import InputError, Problem, suggest
 from bellowsdesk.model.request import Json
 from bellowsdesk.rules.asked import Asked
+from bellowsdesk.rules.audits import compile_audit
 from bellowsdesk.rules.family import Cost, Limits, Preference, Program, Remark, Rule, Variable
 from bellowsdesk.rules.names import Namespace, located
 from bellowsdesk.rules.parse import comparison, parse
@@ -96,6 +97,7 @@ class Compiler:
             least=least,
             elaborate=elaborate,
             derived=derived,
+            audits=self._each("audits", lambda entry, *_: compile_audit(entry, self.names)),
         )
 
     def request_program(self) -> Program:

@@ -74,6 +74,21 @@ class Rule:
 
 
 @dataclass(frozen=True)
+class Audit:
+    """A test of each row of a table. `grade` is 0 for a sound row, 1 for a warning, 2 for an error.
+
+    With `expected`, `departure` is how far the larger of cell and formula is above the smaller.
+    """
+
+    id: str
+    column: str
+    grade: Node
+    expected: Node | None = None
+    departure: Node = BLANK
+    message: Wording | None = None
+
+
+@dataclass(frozen=True)
 class Remark:
     """An assumption to list or a question to ask."""
 
@@ -139,6 +154,7 @@ class Program:
     elaborate: Node = BLANK
     # Design variables that `rate` works out from the geometry it is given.
     derived: Mapping[str, Node] = field(default_factory=dict)
+    audits: tuple[Audit, ...] = ()
 
     @property
     def table(self) -> str | None:

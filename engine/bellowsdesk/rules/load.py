@@ -15,7 +15,7 @@ from bellowsdesk.rules.names import Namespace
 from bellowsdesk.rules.parse import read
 
 FAMILY, REQUEST, EXAMPLES = "family.json", "request.json", "examples.json"
-_LISTS = ("rules", "assumptions", "questions", "costs", "weights")
+_LISTS = ("rules", "audits", "assumptions", "questions", "costs", "weights")
 _NAMED = ("values", "lookups", "prefer")
 
 # What the engine tells the rules besides the fields that the customer states.
@@ -144,6 +144,8 @@ def _gather(files: Mapping[str, Json], sources: list[str], faults: Faults) -> En
         for section in _LISTS:
             for index, entry in enumerate(document.get(section, ())):
                 place = f"rule '{entry['id']}'" if section == "rules" else f"{section}[{index}]"
+                if section == "audits":
+                    place, entry = f"audit '{entry['id']}'", entry | {"sources": [entry["source"]]}
                 entries.listed[section].append((file, place, entry))
                 _check_sources(entry.get("sources", ()), sources, file, place, faults)
                 _check_unit(entry.get("unit", ""), file, place, faults)
@@ -151,7 +153,8 @@ def _gather(files: Mapping[str, Json], sources: list[str], faults: Faults) -> En
                     faults.add(
                         [Problem(f"this id is also used in {ids[entry['id']]}")], file, place
                     )
-                ids[entry.get("id", "")] = file
+                if section == "rules":
+                    ids[entry["id"]] = file
         for section in _NAMED:
             for name, entry in document.get(section, {}).items():
                 place, merged = f"{section}.{name}", entries.named[section]

@@ -114,6 +114,13 @@ class Release:
     def families(self) -> dict[str, Family]:
         return compile_families(self.texts)
 
+    def rules_of(self, family: str) -> tuple[str, ...]:
+        return tuple(t for path, t in sorted(self.texts.items()) if path.startswith(f"rules/{family}/"))
+
+    def edition(self) -> Edition:
+        tables = (table for family in self.families.values() for table in family.tables.values())
+        return Edition(self.texts, self.families, {table.path: self.rows(table) for table in tables})
+
     def records(self, query: str) -> Iterator[dict[str, Any]]:
         names, rows = self._fetch(query)
         return (dict(zip(names, row, strict=True)) for row in rows)

@@ -1,7 +1,10 @@
 """The folder of published releases, and the record of which one is current."""
 
 import json
+import shutil
 import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,7 +14,7 @@ from filelock import FileLock
 from bellowsdesk import files
 from bellowsdesk.catalog.edition import Edition
 from bellowsdesk.catalog.release import Release, write_release
-from bellowsdesk.errors import NotFoundError
+from bellowsdesk.errors import InputError, NotFoundError
 
 
 @dataclass(frozen=True)
@@ -43,25 +46,68 @@ class Shelf:
         history = self.history()
         return history[-1].release if history else None
 
+    def changed_at(self) -> float:
+        """When the editable files were last found to be the current release, or last published."""
+        return self._history.stat().st_mtime
+
     def open(self, release: str) -> Release:
         path = self.folder / f"{release}.duckdb"
         if not (release.isalnum() and path.exists()):
             raise NotFoundError(f"there is no release '{release}'", file=str(self.folder))
         return Release(path)
 
+    def find(self, start: str) -> str:
+        """Return the release whose name starts so."""
+        found = {e.release for e in self.history() if e.release.startswith(start.strip().lower())}
+        if len(found) != 1:
+            cause = "several releases start" if found else "no release starts"
+            raise NotFoundError(f"{cause} with '{start}'; `catalog history` lists them")
+        return found.pop()
+
     def publish(self, edition: Edition, author: str, note: str) -> Publication | None:
         """Make `edition` current. Return None if it is already."""
-        self.folder.mkdir(parents=True, exist_ok=True)
-        with FileLock(self.folder / "lock"):
-            if self.current() == edition.id:
-                return None
+        with self._locked():
             target = self.folder / f"{edition.id}.duckdb"
             if not target.exists():
                 with tempfile.TemporaryDirectory(dir=self.folder, prefix="partial-") as scratch:
                     write_release(edition, Path(scratch) / "release.duckdb")
                     files.move_whole(Path(scratch) / "release.duckdb", target)
-            now = datetime.now(UTC).isoformat(timespec="seconds")
-            entry = Publication(edition.id, "publish", now, author, note)
-            history = {"format": 1, "entries": [asdict(e) for e in (*self.history(), entry)]}
-            files.write_whole(self._history, json.dumps(history, indent=1).encode())
+            return self._record(edition.id, "publish", author, note)
+
+    def rollback(self, to: str | None, author: str, note: str) -> Publication | None:
+        """Make an earlier release current: `to`, or else the one that the current one replaced."""
+        with self._locked():
+            release = self.find(to) if to else previous(self.history())
+            self.open(release).close()
+            return self._record(release, "rollback", author, note)
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with FileLock(self.folder / "lock"):
+            for left_by_a_kill in self.folder.glob("partial-*"):
+                shutil.rmtree(left_by_a_kill, ignore_errors=True)
+            yield
+
+    def _record(self, release: str, action: str, author: str, note: str) -> Publication | None:
+        if self.current() == release:
+            self._history.touch()
+            return None
+        now = datetime.now(UTC).isoformat(timespec="seconds")
+        entry = Publication(release, action, now, author, note)
+        history = {"format": 1, "entries": [asdict(e) for e in (*self.history(), entry)]}
+        files.write_whole(self._history, json.dumps(history, indent=1).encode())
         return entry
+
+
+def previous(history: Sequence[Publication]) -> str:
+    """The release before the current one. Rolling back twice goes back two, not to and fro."""
+    trail: list[str] = []
+    for entry in history:
+        if entry.action == "rollback" and entry.release in trail:
+            del trail[len(trail) - trail[::-1].index(entry.release) :]
+        else:
+            trail.append(entry.release)
+    if len(trail) < 2:
+        raise InputError("there is no earlier release to roll back to")
+    return trail[-2]

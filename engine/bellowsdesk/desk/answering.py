@@ -1,5 +1,6 @@
 """One release, ready to answer requests."""
 
+from collections.abc import Callable
 from datetime import date
 from functools import cached_property, partial
 from typing import Any
@@ -9,7 +10,7 @@ from bellowsdesk.catalog.release import Release
 from bellowsdesk.errors import InputError
 from bellowsdesk.intake import read_rating, read_rfq, reread_line
 from bellowsdesk.model.answer import Answer, Rating
-from bellowsdesk.model.request import Json, Rfq, UnitSystem
+from bellowsdesk.model.request import Json, Line, Rfq, UnitSystem
 from bellowsdesk.pricing import PriceBook
 from bellowsdesk.selection.ask import Ask
 from bellowsdesk.selection.rate import rate
@@ -35,18 +36,25 @@ class Answering:
         deal = self.book.deal(rfq.customer, rfq.currency, on)
         families, reread = self.release.families, partial(reread_line, rfq, self.schemas)
         return [
-            Ask(families[line.family], line, rfq.units or units, deal, rfq.application, reread)
+            Ask(families[line.family], line, rfq.units or self._usual(line, units), deal, rfq.application, reread)
             for line in rfq.lines
         ]
 
-    def answer(self, rfq: Rfq, on: date, units: UnitSystem, top: int) -> Answer:
+    def answer(
+        self,
+        rfq: Rfq,
+        on: date,
+        units: UnitSystem,
+        top: int,
+        progress: Callable[[int, int], None] | None = None,
+    ) -> Answer:
         """`units` are for display where the request names none."""
         if top < 0:
             raise InputError("must be 0 (all) or more", place="top")
         asks = self.asks(rfq, on, units)
         deal = asks[0].deal
         assert deal is not None
-        lines = select(self.release, asks, top)
+        lines = select(self.release, asks, top, progress)
         offered = [line.candidates[0].prices for line in lines if line.candidates]
         totals = [prices[0].total for prices in offered if prices]
         return Answer(
@@ -62,8 +70,13 @@ class Answering:
             lines=tuple(lines),
             totals=deal.totals(totals) if totals else None,
             terms=self.book.terms,
+            omitted=rfq.omitted,
         )
 
     def rate(self, document: Any, file: str | None, units: UnitSystem) -> Rating:
         line, stated_units = read_rating(document, self.schemas, file=file)
-        return rate(Ask(self.release.families[line.family], line, stated_units or units))
+        return rate(Ask(self.release.families[line.family], line, stated_units or self._usual(line, units)))
+
+    def _usual(self, line: Line, otherwise: UnitSystem) -> UnitSystem:
+        """A family whose trade is metric is shown so, unless the request says otherwise."""
+        return self.release.families[line.family].definition.get("units") or otherwise

@@ -3,8 +3,11 @@
 import hashlib
 import json
 import os
+import threading
 from collections.abc import Iterator
+from datetime import date, datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from filelock import FileLock
@@ -12,6 +15,9 @@ from filelock import FileLock
 from bellowsdesk import files, schemas
 from bellowsdesk.errors import BellowsdeskError, InputError
 from bellowsdesk.model.request import Json
+
+if TYPE_CHECKING:
+    from bellowsdesk.ledger import Ledger
 
 _DEFAULTS = {"timezone": "UTC", "units": "inch", "quote_prefix": "Q"}
 
@@ -37,12 +43,35 @@ def starter_files() -> Iterator[tuple[str, Path]]:
     yield "settings.json", starter / "data" / "settings.json"
 
 
+def _digest(path: Path) -> str | None:
+    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
+
+
 class Home:
     def __init__(self, folder: str | os.PathLike[str] | None = None):
         chosen = folder or os.environ.get("BELLOWSDESK_HOME") or "~/bellowsdesk-home"
         self.folder = Path(chosen).expanduser().resolve()
         # What each starter file held when it was copied, which tells a user's edits from ours.
         self.manifest = self.folder / ".starter.json"
+        self._lock = threading.Lock()
+        self._ledger: Ledger | None = None
+
+    @property
+    def ledger(self) -> "Ledger":
+        from bellowsdesk.ledger import Ledger
+
+        with self._lock:
+            if self._ledger is None:
+                self._ledger = Ledger.open(self.folder / "ledger.sqlite")
+            return self._ledger
+
+    def close(self) -> None:
+        if self._ledger:
+            self._ledger.close()
+            self._ledger = None
+
+    def today(self) -> date:
+        return datetime.now(ZoneInfo(self.settings()["timezone"])).date()
 
     def create(self) -> None:
         """Lay out the starter set, once. A file that is already there is left alone."""
@@ -58,14 +87,38 @@ class Home:
                 f"{self.folder}: the home folder cannot be created: {error.strerror}"
             ) from None
 
-    def _copy_starter(self) -> None:
-        copied = {}
+    def upgrade(self) -> dict[str, str]:
+        """Bring in what has changed in the starter set. Return what was done, by file.
+
+        A file that the user has edited stays as it is, and the new one is put beside it as
+        NAME.new. One that the user deleted stays deleted.
+        """
+        with FileLock(self.folder / ".lock"):
+            return self._copy_starter()
+
+    def _copy_starter(self) -> dict[str, str]:
+        copied = json.loads(self.manifest.read_bytes()) if self.manifest.exists() else {}
+        done = {}
         for name, source in starter_files():
-            content = source.read_bytes()
-            copied[name] = hashlib.sha256(content).hexdigest()
-            if not (self.folder / name).exists():
-                files.write_whole(self.folder / name, content)
+            path, new, was = self.folder / name, _digest(source), copied.get(name)
+            copied[name], now = new, _digest(path)
+            if new in (was, now) or (was and not now):
+                continue
+            if now == was:
+                done[name] = "updated" if was else "added"
+            else:
+                done[name], path = "kept", path.with_name(path.name + ".new")
+            files.write_whole(path, source.read_bytes())
         files.write_whole(self.manifest, json.dumps(copied, indent=1).encode())
+        return done
+
+    def catalog_files(self) -> list[Path]:
+        return [*self.folder.glob("catalog/*/*.csv"), *self.folder.glob("rules/**/*.json")]
+
+    def has_starter_catalog(self) -> bool:
+        copied = json.loads(self.manifest.read_bytes())
+        names = {path.relative_to(self.folder).as_posix(): path for path in self.catalog_files()}
+        return all(copied.get(name) == _digest(path) for name, path in names.items())
 
     def settings(self) -> Json:
         path = self.folder / "settings.json"

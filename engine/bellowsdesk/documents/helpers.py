@@ -10,13 +10,15 @@ from typing import Any
 from babel import Locale
 from babel.dates import format_date
 from babel.numbers import format_currency, format_decimal
+from jinja2 import pass_context
+from jinja2.runtime import Context
 from markupsafe import Markup
 
 from bellowsdesk.documents import svg
 from bellowsdesk.documents.chart import envelope_svg
 from bellowsdesk.documents.section import drawing_svg
 from bellowsdesk.errors import InputError
-from bellowsdesk.model.request import Json
+from bellowsdesk.model.request import Json, UnitSystem
 from bellowsdesk.units import show
 
 _MEASURE = re.compile(r"((?<!\S)\d[\d.,]{0,15} \S{1,7}(?!\S))")
@@ -24,7 +26,9 @@ _MEASURE = re.compile(r"((?<!\S)\d[\d.,]{0,15} \S{1,7}(?!\S))")
 
 def context(answer: Json, locale: Locale) -> dict[str, Any]:
     """Return the answer as the customer may see it, and helpers set to its units and currency."""
-    system = answer["units"]
+
+    def system(page: Context) -> UnitSystem:
+        return (page.get("line") or {}).get("units") or answer["units"]
 
     def money(amount: str) -> str:
         # Rounding belongs to pricing: a printed amount is the stored amount.
@@ -32,18 +36,21 @@ def context(answer: Json, locale: Locale) -> dict[str, Any]:
             Decimal(amount), answer["currency"], locale=locale, decimal_quantization=False
         )
 
-    def figure(value: float | None, unit: str, digits: int = 4) -> str:
-        return "–" if value is None else show(value, unit, system, digits=digits)
+    @pass_context
+    def figure(page: Context, value: float | None, unit: str, digits: int = 4) -> str:
+        return "–" if value is None else show(value, unit, system(page), digits=digits)
 
-    def section(figures: Json, colour: str = svg.ACCENT) -> Markup | str:
+    @pass_context
+    def section(page: Context, figures: Json, colour: str = svg.ACCENT) -> Markup | str:
         # A gap in a catalog row costs the drawing, not the quote.
         try:
-            return drawing_svg(figures, system, colour)
+            return drawing_svg(figures, system(page), colour)
         except InputError as error:
             return Markup('<p class="undrawn">Not drawn: {}.</p>').format(error)
 
-    def chart(envelope: Json, colour: str = svg.ACCENT) -> Markup:
-        return envelope_svg(envelope, system, colour)
+    @pass_context
+    def chart(page: Context, envelope: Json, colour: str = svg.ACCENT) -> Markup:
+        return envelope_svg(envelope, system(page), colour)
 
     return {
         "answer": {**answer, "lines": [_public(line) for line in answer["lines"]]},

@@ -101,6 +101,14 @@ class Ledger:
         """Return the very PDF that was issued."""
         return bytes(self._revision(number, revision, ("pdf",))[1])
 
+    def requests(self) -> builtins.list[tuple[str, Json]]:
+        """Return each quote's number and latest request, oldest first."""
+        latest = (revisions.c.quote_id == quotes.c.id) & (revisions.c.revision == quotes.c.revision)
+        query = sa.select(quotes.c.number, revisions.c.request).join_from(quotes, revisions, latest)
+        with self._database.transaction() as connection:
+            rows = connection.execute(query.order_by(quotes.c.id)).all()
+        return [(number, json.loads(request)) for number, request in rows]
+
     def list(
         self, search: str | None = None, limit: int = 50, offset: int = 0
     ) -> builtins.list[QuoteSummary]:

@@ -123,6 +123,7 @@ class LineAnswer:
     relaxations: tuple[Relaxation, ...] = ()
     savings: tuple[Relaxation, ...] = ()
     credit: str = ""
+    units: UnitSystem | None = None
 
 
 @dataclass(frozen=True)
@@ -141,6 +142,7 @@ class Answer:
     lines: tuple[LineAnswer, ...]
     totals: Totals | None = None
     terms: tuple[str, ...] = ()
+    omitted: tuple[str, ...] = ()
 
     def to_json(self) -> Json:
         document: Json = to_json(self)

@@ -49,3 +49,5 @@ class Rfq:
     units: UnitSystem | None = None
     source: Json = field(default_factory=dict)
     decimal_mark: Literal[".", ","] | None = None
+    # Parts of the customer's file that could not be read, and so are not among the lines.
+    omitted: tuple[str, ...] = ()

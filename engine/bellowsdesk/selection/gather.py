@@ -1,15 +1,18 @@
 """Gather each line's best candidates from all of its family's sources, in rank order."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from bellowsdesk.catalog.release import Release
 from bellowsdesk.rules.family import FITS, REJECTED, Program
 from bellowsdesk.selection.ask import Ask, Found
-from bellowsdesk.selection.design import design
+from bellowsdesk.selection.design import Designs, design
 from bellowsdesk.selection.shortlist import shortlist
 
 _BATCH = 250
+
+# Searches already made. Two releases with the same rule files may share one.
+DesignMemo = dict[Hashable, Designs]
 
 
 @dataclass
@@ -22,9 +25,10 @@ class Pool:
     complete: bool = True
 
 
-def gather(release: Release, asks: Sequence[Ask], top: int, near: int) -> list[Pool]:
+def gather(release: Release, asks: Sequence[Ask], top: int, near: int, designs: DesignMemo | None = None) -> list[Pool]:
     """Keep `top` fits a line (0 for all) and `near` misses from each table."""
     pools = [Pool() for _ in asks]
+    designs = {} if designs is None else designs
     groups: dict[tuple[str, str], list[tuple[Ask, Pool]]] = {}
     for ask, pool in zip(asks, pools, strict=True):
         groups.setdefault((ask.family.name, ask.prefer), []).append((ask, pool))
@@ -36,7 +40,7 @@ def gather(release: Release, asks: Sequence[Ask], top: int, near: int) -> list[P
                 _add_rows(release, program, group if near else wanting, top, near)
             elif program.variables:
                 for ask, pool in wanting:
-                    _add_designs(ask, pool, program, top)
+                    _add_designs(release, ask, pool, program, top, designs)
     for ask, pool in zip(asks, pools, strict=True):
         pool.fits = _ranked(ask, pool.fits)[: top or None]
         pool.misses.sort(key=lambda found: found.rank)
@@ -65,10 +69,14 @@ def _add_rows(
             pool.count += found.count
 
 
-def _add_designs(ask: Ask, pool: Pool, program: Program, top: int) -> None:
+def _add_designs(release: Release, ask: Ask, pool: Pool, program: Program, top: int, memo: DesignMemo) -> None:
     # Where a standard part leads, one custom design is comparison enough.
     leads = not (pool.fits and ask.preference(program).by_source)
-    designs = design(ask, program, alternatives=top == 0 or (leads and top > 1))
+    alternatives = top == 0 or (leads and top > 1)
+    key = (release.rules_of(ask.family.name), program.source, alternatives, *ask.scope.leaves.items())
+    if key not in memo:
+        memo[key] = design(ask, program, alternatives)
+    designs = memo[key]
     pool.complete &= designs.complete
     for found in designs.found:
         (pool.misses if found.tier == REJECTED else pool.fits).append(found)

@@ -1,6 +1,6 @@
 """Answer request lines: explain and price the best candidates, and set each outcome."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from bellowsdesk.catalog.release import Release
@@ -10,13 +10,14 @@ from bellowsdesk.rules.family import Program
 from bellowsdesk.rules.wording import show
 from bellowsdesk.selection import advice, explain
 from bellowsdesk.selection.ask import Ask
-from bellowsdesk.selection.gather import Pool, gather
+from bellowsdesk.selection.gather import DesignMemo, Pool, gather
 from bellowsdesk.selection.offer import priced
 
 NEAR_MISSES = 3
 NEAR_MISSES_WHEN_LISTING_ALL = 100
+_LINES_AT_ONCE = 50
 _HELD = ("review", "unknown")
-_NO_PART = "No part that we stock or can make meets every requirement."
+_NO_PART = "No part in our range meets every requirement."
 _MAY_IMPROVE = "The search for a custom design was cut short, so a better one may exist."
 _CUT_SHORT = Check(
     "search",
@@ -26,21 +27,42 @@ _CUT_SHORT = Check(
 )
 
 
-def select(release: Release, asks: Sequence[Ask], top: int) -> list[LineAnswer]:
+def select(
+    release: Release,
+    asks: Sequence[Ask],
+    top: int,
+    progress: Callable[[int, int], None] | None = None,
+) -> list[LineAnswer]:
     """Answer each line with its `top` best candidates, or with all of them if `top` is 0."""
-    pools = gather(release, asks, top, NEAR_MISSES if top else NEAR_MISSES_WHEN_LISTING_ALL)
-    return [
-        _advised(release, ask, pool, _answer(number, ask, pool))
-        for number, (ask, pool) in enumerate(zip(asks, pools, strict=True), 1)
-    ]
+    near = NEAR_MISSES if top else NEAR_MISSES_WHEN_LISTING_ALL
+    answers: list[LineAnswer] = []
+    for start in range(0, len(asks), _LINES_AT_ONCE):
+        batch = asks[start : start + _LINES_AT_ONCE]
+        for ask, pool in zip(batch, gather(release, batch, top, near), strict=True):
+            answers.append(_advised(release, ask, pool, _answer(len(answers) + 1, ask, pool)))
+            if progress:
+                progress(len(answers), len(asks))
+    return answers
 
 
-def first_choices(release: Release, asks: Sequence[Ask]) -> list[Candidate | None]:
-    """Each line's first candidate, and no more work than that takes."""
-    offers = (
-        _offers(ask, pool) for ask, pool in zip(asks, gather(release, asks, 1, 0), strict=True)
-    )
-    return [offer[0][0] if offer else None for offer in offers]
+def first_choices(
+    release: Release, asks: Sequence[Ask], designs: DesignMemo | None = None
+) -> list[tuple[Outcome, Candidate | None]]:
+    """Each line's outcome and first candidate, with no more work than those take."""
+    choices = []
+    for ask, pool in zip(asks, gather(release, asks, 1, 0, designs), strict=True):
+        best = [candidate for candidate, _, _ in _offers(ask, pool)]
+        outcome, _ = _outcome(ask, best, (), () if best else _about_request(ask, pool))
+        choices.append((outcome, best[0] if best else None))
+    return choices
+
+
+def _about_request(ask: Ask, pool: Pool) -> tuple[Check, ...]:
+    checks = explain.run_checks(ask.family.request.rules, ask.scope, ask.units)
+    checks = tuple(check for check in checks if check.status != "pass")
+    if pool.complete:
+        return checks
+    return (*checks, replace(_CUT_SHORT, status="warn", message=_MAY_IMPROVE) if pool.fits else _CUT_SHORT)
 
 
 def _offers(ask: Ask, pool: Pool) -> list[tuple[Candidate, Program, Scope]]:
@@ -63,15 +85,9 @@ def _answer(number: int, ask: Ask, pool: Pool) -> LineAnswer:
         explain.describe(ask, found.program, ask.scope.candidate(found.leaves))
         for found in pool.misses
     )
-    request = ask.family.request
-    about_request = explain.run_checks(request.rules, ask.scope, ask.units)
-    about_request = tuple(check for check in about_request if check.status != "pass")
-    if not pool.complete:
-        about_request += (
-            replace(_CUT_SHORT, status="warn", message=_MAY_IMPROVE) if offers else _CUT_SHORT,
-        )
+    about_request = _about_request(ask, pool)
     candidates = [candidate for candidate, _, _ in offers]
-    program, scope = offers[0][1:] if offers else (request, ask.scope)
+    program, scope = offers[0][1:] if offers else (ask.family.request, ask.scope)
     if offers:
         candidates[0] = replace(candidates[0], envelope=explain.envelope(ask, program, scope))
     outcome, reasons = _outcome(ask, candidates, rejected, about_request)
@@ -92,6 +108,7 @@ def _answer(number: int, ask: Ask, pool: Pool) -> LineAnswer:
             *explain.remarks(program.assumptions, scope, ask.units),
         ),
         questions=(*ask.line.questions, *explain.questions(program, scope, ask.units)),
+        units=ask.units,
         credit=ask.family.definition.get("credit", ""),
     )
 
@@ -101,7 +118,7 @@ def _advised(release: Release, ask: Ask, pool: Pool, answer: LineAnswer) -> Line
     answer = replace(answer, savings=advice.savings(ask, pool.misses, offered))
     if answer.outcome != "no_fit":
         return answer
-    conflict, relaxations = advice.explain_no_fit(release, ask, lambda a: first_choices(release, a))
+    conflict, relaxations = advice.explain_no_fit(release, ask, lambda asks: [best for _, best in first_choices(release, asks)])
     specs = ask.family.schema["properties"]
     labels = [f"“{specs[name].get('title', name)}”" for name in conflict]
     reasons = answer.reasons

@@ -42,6 +42,10 @@ class NotFoundError(InputError):
     """The quote, release or other record that was named does not exist."""
 
 
+class ConflictError(InputError):
+    """What was asked cannot be done as things now stand, as when someone else got there first."""
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """Return "; did you mean 'x'?" for the nearest known word, or nothing if none is near."""
     by_fold = {name.casefold(): name for name in known}

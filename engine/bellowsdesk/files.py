@@ -99,16 +99,20 @@ def _decode(data: bytes, file: str) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
     # A file does not name its code page, and a few accents are too little to detect one by.
-    if encoding == "utf-8" and not data.startswith(_MARKS):
-        text = data.decode("cp1252", errors="replace")
-        if "\ufffd" not in text and not _GARBLED.search(text):
-            return text
+    if encoding == "utf-8" and not data.startswith(_MARKS) and (text := as_western(data)):
+        return text
     raise InputError(
         "the text is damaged, or its encoding is not Unicode or Windows Western; "
         "save the file as UTF-8",
         file=file,
         place=f"line {line}",
     )
+
+
+def as_western(data: bytes) -> str | None:
+    """The text in Windows Western, unless it looks like another alphabet when read so."""
+    text = data.decode("cp1252", errors="replace")
+    return None if "\ufffd" in text or _GARBLED.search(text) else text
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,22 +1,25 @@
 """The whole content of a catalog, read from its editable files."""
 
-import csv
 import hashlib
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 from bellowsdesk import files
+from bellowsdesk.catalog.check_cells import check_cells
+from bellowsdesk.catalog.findings import Row, Sheet, from_problems
+from bellowsdesk.catalog.tables import Reading, read_table
 from bellowsdesk.errors import InputError
+from bellowsdesk.model.finding import Finding
 from bellowsdesk.rules.compiler import Faults
 from bellowsdesk.rules.family import Family, Table
 from bellowsdesk.rules.load import REQUEST, load_family
+from bellowsdesk.sheets import MAX_BYTES
 
 PRICE_BOOK = "rules/pricebook.json"
-Row = tuple[Any, ...]
 
 
 @dataclass(frozen=True)
@@ -34,51 +37,76 @@ class Edition:
         return hashlib.sha256(content.encode()).hexdigest()[:16]
 
 
-def read_edition(folder: Path, check_request: Callable[[Any, str], None]) -> Edition:
+@dataclass(frozen=True)
+class Draft:
+    """`sheets` are the tables that could be read. `unread` is what the edition lacks."""
+
+    edition: Edition
+    sheets: Mapping[str, Sheet]
+    unread: list[Finding]
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [*self.unread, *(f for sheet in self.sheets.values() for f in check_cells(sheet))]
+
+
+def read_draft(folder: Path, check_request: Callable[[Any, str], None]) -> Draft:
     """Read `rules/` and `catalog/` under `folder`. `check_request` vets each request schema."""
-    paths = [folder / PRICE_BOOK, *sorted(folder.glob("rules/*/*.json"))]
-    texts = {path.relative_to(folder).as_posix(): files.read_text(path) for path in paths}
+    texts = read_texts(folder)
     for path, text in texts.items():
         if path.endswith(f"/{REQUEST}"):
             check_request(files.parse_json(text, path), path)
     families = compile_families(texts)
-    rows = {
-        table.path: _read_table(folder / "catalog" / f"{table.path}.csv", table)
-        for family in families.values()
-        for table in family.tables.values()
-    }
-    return Edition(texts, families, rows)
+    sheets, rows, unread = {}, {}, []
+    for table in (table for family in families.values() for table in family.tables.values()):
+        try:
+            sheets[table.path], faults = read_sheet(folder, table, book_currency(texts))
+        except InputError as error:
+            faults = from_problems(error.problems)
+        rows[table.path] = list(sheets[table.path].rows) if table.path in sheets else []
+        unread += faults
+    return Draft(Edition(texts, families, rows), sheets, unread)
+
+
+def read_texts(folder: Path) -> dict[str, str]:
+    paths = [folder / PRICE_BOOK, *sorted(folder.glob("rules/*/[!.~]*.json"))]
+    return {path.relative_to(folder).as_posix(): files.read_text(path) for path in paths}
+
+
+def book_currency(texts: Mapping[str, str]) -> str | None:
+    book = files.parse_json(texts[PRICE_BOOK], PRICE_BOOK)
+    return str(book["currency"]).upper() if isinstance(book, dict) and "currency" in book else None
+
+
+def read_sheet(folder: Path, table: Table, currency: str | None) -> tuple[Sheet, list[Finding]]:
+    file = f"catalog/{table.path}.csv"
+    read = read_table(
+        files.read_bytes(folder / file, MAX_BYTES), file, table, Reading(currency=currency)
+    )
+    if absent := [c.name for c in table.columns if c.required and c.name not in read.given]:
+        raise InputError(f"there is no column for {', '.join(absent)}", file=file)
+    return Sheet(table, read.rows, read.numbers), read.faults
 
 
 def compile_families(texts: Mapping[str, str]) -> dict[str, Family]:
     faults, families = Faults(), {}
-    folders: dict[str, dict[str, Any]] = {}
+    folders: dict[str, list[tuple[str, str]]] = {}
     for path, text in texts.items():
         if path != PRICE_BOOK:
-            _, family, file = path.split("/")
-            with faults.at(path, ""):
-                folders.setdefault(family, {})[file] = files.parse_json(text, path)
-    faults.stop()
-    for name, documents in folders.items():
+            folders.setdefault(path.split("/")[1], []).append((path, text))
+    for name, named_texts in folders.items():
         with faults.at(f"rules/{name}", ""):
-            families[name] = load_family(name, documents)
+            families[name] = _compile(name, tuple(named_texts))
     faults.stop()
     return families
 
 
-def _read_table(path: Path, table: Table) -> list[Row]:
-    reader = csv.DictReader(files.read_text(path).splitlines())
-    rows = []
-    for record in reader:
-        try:
-            rows.append(
-                tuple(
-                    (cell if c.type in ("text", "money") else float(cell))
-                    if (cell := record[c.name].strip())
-                    else None
-                    for c in table.columns
-                )
-            )
-        except (KeyError, ValueError) as error:
-            raise InputError(str(error), file=str(path), place=f"row {reader.line_num}") from None
-    return rows
+@lru_cache(maxsize=16)
+def _compile(name: str, texts: tuple[tuple[str, str], ...]) -> Family:
+    """Most releases share most families, and compiling one takes a tenth of a second."""
+    faults, documents = Faults(), {}
+    for path, text in texts:
+        with faults.at(path, ""):
+            documents[path.split("/")[2]] = files.parse_json(text, path)
+    faults.stop()
+    return load_family(name, documents)

@@ -9,7 +9,8 @@ from typing import Any
 
 import duckdb
 
-from bellowsdesk.catalog.edition import Edition, Row, compile_families
+from bellowsdesk.catalog.edition import Edition, compile_families
+from bellowsdesk.catalog.findings import Row
 from bellowsdesk.errors import BellowsdeskError
 from bellowsdesk.rules.family import Family, Program, Table
 from bellowsdesk.rules.sql import identifier
@@ -115,11 +116,15 @@ class Release:
         return compile_families(self.texts)
 
     def rules_of(self, family: str) -> tuple[str, ...]:
-        return tuple(t for path, t in sorted(self.texts.items()) if path.startswith(f"rules/{family}/"))
+        return tuple(
+            t for path, t in sorted(self.texts.items()) if path.startswith(f"rules/{family}/")
+        )
 
     def edition(self) -> Edition:
         tables = (table for family in self.families.values() for table in family.tables.values())
-        return Edition(self.texts, self.families, {table.path: self.rows(table) for table in tables})
+        return Edition(
+            self.texts, self.families, {table.path: self.rows(table) for table in tables}
+        )
 
     def records(self, query: str) -> Iterator[dict[str, Any]]:
         names, rows = self._fetch(query)

@@ -67,12 +67,22 @@ class Shelf:
     def publish(self, edition: Edition, author: str, note: str) -> Publication | None:
         """Make `edition` current. Return None if it is already."""
         with self._locked():
-            target = self.folder / f"{edition.id}.duckdb"
-            if not target.exists():
-                with tempfile.TemporaryDirectory(dir=self.folder, prefix="partial-") as scratch:
-                    write_release(edition, Path(scratch) / "release.duckdb")
-                    files.move_whole(Path(scratch) / "release.duckdb", target)
-            return self._record(edition.id, "publish", author, note)
+            return self._publish(edition, author, note)
+
+    def start(self, edition: Edition, author: str, note: str) -> str:
+        """Publish the first release, unless another process has. Return the current one."""
+        with self._locked():
+            if not self.current():
+                self._publish(edition, author, note)
+            return self.history()[-1].release
+
+    def _publish(self, edition: Edition, author: str, note: str) -> Publication | None:
+        target = self.folder / f"{edition.id}.duckdb"
+        if not target.exists():
+            with tempfile.TemporaryDirectory(dir=self.folder, prefix="partial-") as scratch:
+                write_release(edition, Path(scratch) / "release.duckdb")
+                files.move_whole(Path(scratch) / "release.duckdb", target)
+        return self._record(edition.id, "publish", author, note)
 
     def rollback(self, to: str | None, author: str, note: str) -> Publication | None:
         """Make an earlier release current: `to`, or else the one that the current one replaced."""

@@ -10,6 +10,8 @@ app.command()(drawing.drawing)
 app.command("list")(ledger.list_quotes)
 app.command()(ledger.show)
 app.command()(ledger.reprint)
+app.command()(ledger.replay)
+app.command()(catalog.upgrade)
 app.add_typer(catalog.commands, name="catalog")
 
 __all__ = ["app", "main"]

@@ -1,5 +1,6 @@
 """What all commands share: global options, the desk, JSON output and exit statuses."""
 
+import getpass
 import json
 import sys
 from collections.abc import Iterator
@@ -21,6 +22,13 @@ FAULTS_FOUND, REFUSED = 1, 2
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write to.")]
+
+Author = Annotated[str, typer.Option(help="By default, your login name.")]
+SheetName = Annotated[str | None, typer.Option(help="Of a workbook with several.")]
+Mappings = Annotated[
+    list[str] | None,
+    typer.Option("--map", metavar="HEADING=COLUMN", help="What a heading means. It is remembered."),
+]
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -71,6 +79,20 @@ def open_desk(context: typer.Context) -> Iterator["Desk"]:
 
 def print_json(document: Any) -> None:
     print(json.dumps(document, indent=1, allow_nan=False))
+
+
+def login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"
+
+
+def read_mappings(typed: list[str] | None) -> dict[str, str]:
+    for pair in typed or ():
+        if "=" not in pair:
+            raise InputError(f"write it as HEADING=COLUMN, not '{pair[:60]}'", place="--map")
+    return {h.strip(): name.strip() for h, name in (pair.rsplit("=", 1) for pair in typed or ())}
 
 
 def make_folder(folder: Path) -> None:

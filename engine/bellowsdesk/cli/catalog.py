@@ -1,23 +1,129 @@
 """The catalog commands."""
 
-import getpass
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import open_desk
+from bellowsdesk.cli import checking, tables, terminal
+from bellowsdesk.cli.app import FAULTS_FOUND, AsJson, Author, login_name, open_desk, print_json
+from bellowsdesk.model.answer import to_json
+
+if TYPE_CHECKING:
+    from bellowsdesk.catalog.shelf import Publication
+    from bellowsdesk.desk.impact import Verdict
+
+Note = Annotated[str, typer.Option(help="What changed, and why.")]
+Release = Annotated[str | None, typer.Argument(help="A release's name, or its first letters.")]
 
 commands = typer.Typer(no_args_is_help=True, help="Maintain tables, rules and prices.")
+commands.command("import")(tables.import_table)
+commands.command()(tables.export)
+commands.command()(checking.check)
+commands.command()(checking.acknowledge)
+commands.command()(checking.diff)
+
+
+@commands.command()
+def impact(context: typer.Context, as_json: AsJson = False) -> None:
+    """List the stored RFQs whose part, outcome or price the draft would change."""
+    with open_desk(context) as desk:
+        found = desk.catalog.impact()
+    if as_json:
+        return print_json(found.to_json())
+    if found.changes:
+        terminal.show_table(
+            ["Quote", "Customer", ">Line", "Changes", "Now", "With the draft"],
+            [
+                [
+                    c.number,
+                    c.customer,
+                    c.line or "all",
+                    ", ".join(c.changed),
+                    _verdict(c.before),
+                    _verdict(c.after),
+                ]
+                for c in found.changes
+            ],
+        )
+    changed = len({change.number for change in found.changes})
+    terminal.say(f"{changed:,} of {found.replayed:,} stored RFQs would be answered differently.")
+
+
+def _verdict(verdict: "Verdict") -> str:
+    outcome = "" if verdict.outcome == "read" else verdict.outcome.replace("_", " ")
+    prices = " / ".join(f"{price:,f}" for price in verdict.prices)
+    return ", ".join(filter(None, (outcome, verdict.part, prices, verdict.reason)))
 
 
 @commands.command()
 def publish(
-    context: typer.Context,
-    note: Annotated[str, typer.Option(help="What changed, and why.")] = "",
-    author: Annotated[str, typer.Option(help="By default, your login name.")] = "",
+    context: typer.Context, note: Note = "", author: Author = "", as_json: AsJson = False
 ) -> None:
-    """Make the home's edited tables, rules and prices the current release."""
+    """Check the edited tables, rules and prices, and make them the current release."""
+    from bellowsdesk.desk.maintenance import CheckFailedError
+
     with open_desk(context) as desk:
-        done = desk.catalog.publish(author=author or getpass.getuser(), note=note)
-        terminal.say(f"Published release {done.release}." if done else "Nothing has changed.")
+        try:
+            done = desk.catalog.publish(author=author or login_name(), note=note)
+        except CheckFailedError as refusal:
+            if refusal.report.edition is None:
+                raise
+            checking.show_report(refusal.report, as_json)
+            if not as_json:
+                terminal.say("Nothing was published.", "bold")
+            raise typer.Exit(FAULTS_FOUND) from None
+        _report(done, desk.catalog.history()[-1], "Published", as_json)
+
+
+@commands.command()
+def rollback(
+    context: typer.Context,
+    release: Release = None,
+    note: Note = "",
+    author: Author = "",
+    as_json: AsJson = False,
+) -> None:
+    """Make the previous release current again, or the one named."""
+    with open_desk(context) as desk:
+        done = desk.catalog.rollback(release, author=author or login_name(), note=note)
+        _report(done, desk.catalog.history()[-1], "Rolled back to", as_json)
+    if done and not as_json:
+        terminal.say("Your editable files are as you left them; `catalog restore` resets them too.")
+
+
+def _report(done: "Publication | None", current: "Publication", verb: str, as_json: bool) -> None:
+    if as_json:
+        print_json({"changed": done is not None, **to_json(current)})
+    else:
+        terminal.say(f"{verb} release {current.release}." if done else "Nothing has changed.")
+
+
+@commands.command()
+def restore(context: typer.Context, release: Release = None) -> None:
+    """Make the editable files a copy of the current release, or of the one named."""
+    with open_desk(context) as desk:
+        terminal.say(f"Restored. The files that were there are in {desk.catalog.restore(release)}")
+
+
+@commands.command()
+def history(context: typer.Context, as_json: AsJson = False) -> None:
+    """List every publish and rollback. The last is the current release."""
+    with open_desk(context) as desk:
+        entries = desk.catalog.history()
+    if as_json:
+        return print_json({"history": to_json(entries)})
+    terminal.show_table(
+        ["Time (UTC)", "Action", "Release", "Author", "Note"],
+        [[e.time[:16].replace("T", " "), e.action, e.release, e.author, e.note] for e in entries],
+    )
+
+
+def upgrade(context: typer.Context, as_json: AsJson = False) -> None:
+    """Bring this version's starter files into the home, keeping every edit."""
+    with open_desk(context) as desk:
+        done = desk.upgrade()
+    if as_json:
+        return print_json({"files": done})
+    for name, action in done.items():
+        terminal.say(f"{action} {name}" + (f"; the new one is {name}.new" * (action == "kept")))
+    terminal.say("`catalog diff` shows what to publish." if done else "The home is up to date.")

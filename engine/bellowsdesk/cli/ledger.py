@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import AsJson, OutFolder, open_desk, print_json, save
-from bellowsdesk.model.answer import to_json
+from bellowsdesk.cli.app import FAULTS_FOUND, AsJson, OutFolder, open_desk, print_json, save
+from bellowsdesk.model.answer import agrees, to_json
 
 Number = Annotated[str, typer.Argument(help="A quote's number, such as Q-2026-00001.")]
 Revision = Annotated[int | None, typer.Option(help="By default, the latest.")]
@@ -73,3 +73,20 @@ def reprint(
             print_json({"number": quote.number, "revision": quote.revision, "pdf": str(pdf)})
         else:
             terminal.say(str(pdf))
+
+
+def replay(
+    context: typer.Context, number: Number, revision: Revision = None, as_json: AsJson = False
+) -> None:
+    """Answer a quote's request again, from its own release and date."""
+    with open_desk(context) as desk:
+        issued, answer = desk.get_quote(number, revision), desk.replay(number, revision).to_json()
+    same = agrees(issued.answer, answer)
+    if as_json:
+        print_json({"number": issued.number, "revision": issued.revision, "same": same} | answer)
+    else:
+        terminal.show_answer(answer)
+        verdict = "the same answer" if same else "a different answer"
+        terminal.say(f"Release {answer['release']} gives {verdict}.", "bold")
+    if not same:
+        raise typer.Exit(FAULTS_FOUND)

@@ -1,14 +1,35 @@
 """select, quote and rate."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import AsJson, OutFolder, make_folder, open_desk, print_json, save
+from bellowsdesk.cli.app import (
+    FAULTS_FOUND,
+    AsJson,
+    Mappings,
+    OutFolder,
+    SheetName,
+    make_folder,
+    open_desk,
+    print_json,
+    read_mappings,
+    save,
+)
+from bellowsdesk.errors import InputError, Problem
+from bellowsdesk.model.request import Json
 
-RfqFile = Annotated[Path, typer.Argument(metavar="RFQ", help="The request for quotation.")]
+if TYPE_CHECKING:
+    from bellowsdesk.desk import Desk
+    from bellowsdesk.intake.sheet import Batch
+    from bellowsdesk.selection.select import Progress
+
+RfqFile = Annotated[
+    Path, typer.Argument(metavar="RFQ", help="JSON, or a spreadsheet with one line a row.")
+]
 
 
 def select(
@@ -16,15 +37,18 @@ def select(
     rfq: RfqFile,
     top: Annotated[int, typer.Option(min=0, help="Candidates a line; 0 lists every fit.")] = 5,
     breakdown: Annotated[bool, typer.Option("--breakdown", help="Show how prices add up.")] = False,
+    mappings: Mappings = None,
+    sheet: SheetName = None,
     as_json: AsJson = False,
 ) -> None:
     """Rank and price the candidates for an RFQ. Stores nothing."""
     with open_desk(context) as desk:
-        answer = desk.select(rfq, top=top).to_json()
-        if as_json:
-            print_json(answer)
-        else:
-            terminal.show_answer(answer, breakdown=breakdown)
+        batch = desk.read(rfq, mapping=read_mappings(mappings), sheet=sheet)
+
+        def answer(request: Json, progress: "Progress") -> Json:
+            return desk.select(request, top=top, progress=progress).to_json()
+
+        _work_through(desk, batch, rfq, answer, as_json, breakdown)
 
 
 def quote(
@@ -34,19 +58,67 @@ def quote(
     revises: Annotated[
         str | None, typer.Option(metavar="NUMBER", help="Issue it as this quote's next revision.")
     ] = None,
+    mappings: Mappings = None,
+    sheet: SheetName = None,
     as_json: AsJson = False,
 ) -> None:
     """Select, price and record a quote, and write its PDF."""
     with open_desk(context) as desk:
+        batch = desk.read(rfq, mapping=read_mappings(mappings), sheet=sheet)
+        if revises and len(batch.rfqs) > 1:
+            raise InputError("holds several RFQs, but only one can revise a quote", file=str(rfq))
         make_folder(out)
-        issued = desk.quote(rfq, revises=revises)
-        pdf = save(out / issued.file_name, issued.pdf)
-        if as_json:
-            heading = {"number": issued.number, "revision": issued.revision, "pdf": str(pdf)}
-            print_json(heading | issued.answer)
-        else:
-            terminal.show_answer(issued.answer)
-            terminal.say(f"Quote {issued.number}, revision {issued.revision}: {pdf}", "bold")
+
+        def answer(request: Json, progress: "Progress") -> Json:
+            issued = desk.quote(request, revises=revises, progress=progress)
+            pdf = save(out / issued.file_name, issued.pdf)
+            return {
+                "number": issued.number,
+                "revision": issued.revision,
+                "pdf": str(pdf),
+            } | issued.answer
+
+        _work_through(desk, batch, rfq, answer, as_json, False)
+
+
+def _work_through(
+    desk: "Desk",
+    batch: "Batch",
+    file: Path,
+    answer: "Callable[[Json, Progress], Json]",
+    as_json: bool,
+    breakdown: bool,
+) -> None:
+    """Answer every RFQ of a file. One that is refused does not lose the rest."""
+    if desk.catalog.has_edits():
+        terminal.warn("note: the catalog has edits that are not in use until `catalog publish`")
+    for note in batch.notes:
+        terminal.warn(f"note: {note}")
+    answers, problems = [], list(batch.problems)
+    sizes = [len(r["lines"]) if isinstance(r.get("lines"), list) else 1 for r in batch.rfqs]
+    with terminal.progress(sum(sizes)) as advance:
+        for number, request in enumerate(batch.rfqs, 1):
+            try:
+                answers.append(answer(request, lambda *_: advance()))
+            except InputError as error:
+                if len(batch.rfqs) == 1:
+                    raise InputError(error.problems, file=str(file)) from None
+                problems.append(Problem(str(error), str(file), f"RFQ {number}"))
+    if not answers:
+        raise InputError(problems)
+    if as_json:
+        several = {"rfqs": answers, "omitted": [str(problem) for problem in problems]}
+        print_json(several if len(batch.rfqs) > 1 else answers[0])
+    for one in () if as_json else answers:
+        if len(answers) > 1:
+            terminal.say(f"\n{one['customer']['company']} {one['reference']}", "bold underline")
+        terminal.show_answer(one, breakdown=breakdown)
+        if "number" in one:
+            terminal.say(f"Quote {one['number']}, revision {one['revision']}: {one['pdf']}", "bold")
+    for problem in problems:
+        terminal.warn(f"left out: {problem}")
+    if problems:
+        raise typer.Exit(FAULTS_FOUND)
 
 
 def rate(

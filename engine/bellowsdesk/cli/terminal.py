@@ -2,8 +2,11 @@
 
 import json
 import re
-from collections.abc import Iterable, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
+from itertools import count
 
 from rich import box
 from rich.console import Console
@@ -20,6 +23,7 @@ _STYLES = {
 }
 _MISSES_SHOWN = 3
 _PIPED_WIDTH = 120
+_LONG_BATCH = 50
 
 
 def _console() -> Console:
@@ -35,6 +39,29 @@ def printable(text: object) -> str:
 
 def say(text: str = "", style: str = "") -> None:
     _console().print(Text(printable(text), style), soft_wrap=True)
+
+
+def warn(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+@contextmanager
+def progress(lines: int) -> Iterator[Callable[[], None]]:
+    """Show a long batch's progress on standard error: a bar, or in a log a line every tenth."""
+    if lines >= _LONG_BATCH and sys.stderr.isatty():
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True) as bar:
+            task = bar.add_task("Lines", total=lines)
+            yield lambda: bar.advance(task)
+        return
+    counter = count(1)
+
+    def advance() -> None:
+        if lines >= _LONG_BATCH and (done := next(counter)) % (lines // 10) == 0:
+            warn(f"{done:,} of {lines:,} lines")
+
+    yield advance
 
 
 def status(word: str) -> Text:

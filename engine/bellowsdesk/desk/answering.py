@@ -1,6 +1,5 @@
 """One release, ready to answer requests."""
 
-from collections.abc import Callable
 from datetime import date
 from functools import cached_property, partial
 from typing import Any
@@ -14,7 +13,7 @@ from bellowsdesk.model.request import Json, Line, Rfq, UnitSystem
 from bellowsdesk.pricing import PriceBook
 from bellowsdesk.selection.ask import Ask
 from bellowsdesk.selection.rate import rate
-from bellowsdesk.selection.select import select
+from bellowsdesk.selection.select import Progress, select
 
 
 class Answering:
@@ -36,7 +35,14 @@ class Answering:
         deal = self.book.deal(rfq.customer, rfq.currency, on)
         families, reread = self.release.families, partial(reread_line, rfq, self.schemas)
         return [
-            Ask(families[line.family], line, rfq.units or self._usual(line, units), deal, rfq.application, reread)
+            Ask(
+                families[line.family],
+                line,
+                rfq.units or self._usual(line, units),
+                deal,
+                rfq.application,
+                reread,
+            )
             for line in rfq.lines
         ]
 
@@ -46,7 +52,7 @@ class Answering:
         on: date,
         units: UnitSystem,
         top: int,
-        progress: Callable[[int, int], None] | None = None,
+        progress: Progress | None = None,
     ) -> Answer:
         """`units` are for display where the request names none."""
         if top < 0:
@@ -75,7 +81,9 @@ class Answering:
 
     def rate(self, document: Any, file: str | None, units: UnitSystem) -> Rating:
         line, stated_units = read_rating(document, self.schemas, file=file)
-        return rate(Ask(self.release.families[line.family], line, stated_units or self._usual(line, units)))
+        return rate(
+            Ask(self.release.families[line.family], line, stated_units or self._usual(line, units))
+        )
 
     def _usual(self, line: Line, otherwise: UnitSystem) -> UnitSystem:
         """A family whose trade is metric is shown so, unless the request says otherwise."""

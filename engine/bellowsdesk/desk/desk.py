@@ -1,27 +1,29 @@
 """The public API: select, quote, rate and draw, and look quotes up again."""
 
 import os
-import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
-from zoneinfo import ZoneInfo
 
-from bellowsdesk import files
-from bellowsdesk.desk import drawings
+from bellowsdesk import files, sheets
+from bellowsdesk.desk import drawings, mappings
 from bellowsdesk.desk.answering import Answering
 from bellowsdesk.desk.drawings import Drawing, DrawingSet
 from bellowsdesk.desk.home import Home
 from bellowsdesk.desk.maintenance import Catalog
+from bellowsdesk.desk.uploads import Source, contents
 from bellowsdesk.errors import InputError
+from bellowsdesk.intake.labels import line_vocabulary
+from bellowsdesk.intake.sheet import Batch, read_sheet
 from bellowsdesk.model.answer import Answer, Candidate, Rating, to_json
 from bellowsdesk.model.request import Json, Rfq, UnitSystem
+from bellowsdesk.selection.select import Progress
 
 if TYPE_CHECKING:
     from bellowsdesk.documents import Printer
-    from bellowsdesk.ledger import Ledger, QuoteSummary
+    from bellowsdesk.ledger import QuoteSummary
 
 DEFAULT_TOP = 5
 
@@ -55,31 +57,47 @@ class Desk:
         self._home = Home(home)
         self._home.create()
         self.catalog = Catalog(self._home)
-        self._lock = threading.Lock()
-        self._open_ledger: Ledger | None = None
         self._printing: tuple[Json, Printer] | None = None
 
     @property
     def home(self) -> Path:
         return self._home.folder
 
-    def select(self, rfq: Request, *, top: int = DEFAULT_TOP) -> Answer:
-        """Rank and price candidates for each line, storing nothing. `top=0` lists every fit."""
-        return self._answer(rfq, top, self._home.settings())[1]
+    def read(
+        self, file: Source, *, mapping: Mapping[str, str] | None = None, sheet: str | None = None
+    ) -> Batch:
+        """Read a file into RFQs: one from JSON, or one for each customer of a spreadsheet."""
+        name, data = contents(file, sheets.MAX_BYTES)
+        answering, mapping = self.catalog._answering(), dict(mapping or {})
+        if not sheets.is_spreadsheet(name, data):
+            return Batch((answering.read(files.parse_json(data, name), name).source,))
+        line_vocabulary(answering.schemas, mapping).check_mapping(mapping)
+        known = mappings.remembered(self.home, "rfq") | mapping
+        batch = read_sheet(data, name, answering.schemas, known, sheet)
+        mappings.remember(self.home, "rfq", mapping)
+        return batch
 
-    def quote(self, rfq: Request, *, revises: str | None = None) -> Quote:
+    def select(
+        self, rfq: Request, *, top: int = DEFAULT_TOP, progress: Progress | None = None
+    ) -> Answer:
+        """Rank and price candidates for each line, storing nothing. `top=0` lists every fit."""
+        return self._answer(rfq, top, self._home.settings(), progress)[1]
+
+    def quote(
+        self, rfq: Request, *, revises: str | None = None, progress: Progress | None = None
+    ) -> Quote:
         """Select, price and record a quote. `revises` names a quote to issue again, changed."""
         settings = self._home.settings()
-        request, answer = self._answer(rfq, DEFAULT_TOP, settings)
+        request, answer = self._answer(rfq, DEFAULT_TOP, settings, progress)
         document, printer = answer.to_json(), self._printer(settings)
-        stored = self._ledger.issue(
+        stored = self._home.ledger.issue(
             prefix=settings["quote_prefix"],
             request=request.source,
             answer=document,
             render=lambda number, revision: printer.pdf(document, number, revision),
             revises=revises,
         )
-        pdf = self._ledger.pdf(stored.number, stored.revision)
+        pdf = self._home.ledger.pdf(stored.number, stored.revision)
         return Quote(stored.number, stored.revision, stored.request, document, pdf)
 
     def rate(self, line: Request) -> Rating:
@@ -119,19 +137,35 @@ class Desk:
         self, search: str | None = None, *, limit: int = 50, offset: int = 0
     ) -> "list[QuoteSummary]":
         """List issued quotes, newest first."""
-        return self._ledger.list(search, limit, offset)
+        return self._home.ledger.list(search, limit, offset)
 
     def get_quote(self, number: str, revision: int | None = None) -> Quote:
         """Return a quote exactly as it was issued: its latest revision, unless one is named."""
-        stored = self._ledger.get(number, revision)
-        pdf = self._ledger.pdf(stored.number, stored.revision)
+        stored = self._home.ledger.get(number, revision)
+        pdf = self._home.ledger.pdf(stored.number, stored.revision)
         return Quote(stored.number, stored.revision, stored.request, stored.answer, pdf)
+
+    def replay(self, number: str, revision: int | None = None) -> Answer:
+        """Answer a quote's request again, from its own release and as of its own date."""
+        stored = self._home.ledger.get(number, revision)
+        answering, on = self.catalog._answering(stored.release), stored.answer["date"]
+        # A family with units of its own does not show which the desk was set to.
+        families = answering.release.families
+        shown = (
+            line["units"]
+            for line in stored.answer["lines"]
+            if "units" not in families[line["family"]].definition
+        )
+        request = answering.read(stored.request)
+        return answering.answer(request, date.fromisoformat(on), next(shown, "inch"), DEFAULT_TOP)
+
+    def upgrade(self) -> dict[str, str]:
+        """Bring in this version's starter files, keeping every edit. Return what was done."""
+        return self._home.upgrade()
 
     def close(self) -> None:
         self.catalog._close()
-        if self._open_ledger:
-            self._open_ledger.close()
-            self._open_ledger = None
+        self._home.close()
 
     def __enter__(self) -> Self:
         return self
@@ -139,23 +173,21 @@ class Desk:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _answer(self, rfq: Request, top: int, settings: Json) -> tuple[Rfq, Answer]:
+    def _answer(
+        self, rfq: Request, top: int, settings: Json, progress: Progress | None
+    ) -> tuple[Rfq, Answer]:
         answering: Answering = self.catalog._answering()
-        document, file = _load(rfq)
-        request = answering.read(document, file)
+        file = os.fspath(rfq) if isinstance(rfq, str | os.PathLike) else None
+        documents = self.read(file).rfqs if file is not None else [_load(rfq)[0]]
         try:
-            return request, answering.answer(request, _today(settings), settings["units"], top)
+            if len(documents) > 1:
+                raise InputError("holds several RFQs; `Desk.read` gives them one by one")
+            request = answering.read(documents[0])
+            return request, answering.answer(
+                request, self._home.today(), settings["units"], top, progress
+            )
         except InputError as error:
             raise InputError(error.problems, file=file) from None
-
-    @property
-    def _ledger(self) -> "Ledger":
-        from bellowsdesk.ledger import Ledger
-
-        with self._lock:
-            if self._open_ledger is None:
-                self._open_ledger = Ledger.open(self.home / "ledger.sqlite")
-            return self._open_ledger
 
     def _printer(self, settings: Json) -> "Printer":
         from bellowsdesk.documents import Printer
@@ -170,7 +202,3 @@ def _load(request: Request) -> tuple[Any, str | None]:
     if isinstance(request, str | os.PathLike):
         return files.load_json(Path(request)), os.fspath(request)
     return dict(request) if isinstance(request, Mapping) else request, None
-
-
-def _today(settings: Json) -> date:
-    return datetime.now(ZoneInfo(settings["timezone"])).date()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bellowsdesk import files
+from bellowsdesk import files, sheets
 from bellowsdesk.errors import InputError, NotFoundError, Problem, suggest
 from bellowsdesk.intake.words import fold
 from bellowsdesk.model.request import Json, UnitSystem
@@ -117,7 +117,8 @@ def look_up(
     if revision is not None:
         raise InputError("only an issued quote has revisions", place="revision")
     file = os.fspath(source) if isinstance(source, str | os.PathLike) else None
-    document = source if file is None else files.load_json(Path(file))
+    is_json = file is not None and not sheets.is_spreadsheet(file, b"")
+    document = files.load_json(Path(str(file))) if is_json else source
     if isinstance(document, Mapping) and any(fold(str(key)) == "design" for key in document):
         rating = desk.rate(source).to_json()
         candidate = rating | {"part": Path(file or "design").stem}

@@ -60,7 +60,9 @@ class _Replay:
     lines: Sequence[Verdict] = ()
 
 
-def impact(old: Answering, new: Answering, requests: Sequence[tuple[str, Json]], on: date) -> Impact:
+def impact(
+    old: Answering, new: Answering, requests: Sequence[tuple[str, Json]], on: date
+) -> Impact:
     """Answer each request under both releases on the same day, so only the catalog differs."""
     changes: list[Change] = []
     if old.release.id != new.release.id:
@@ -80,7 +82,9 @@ def _replay(
     for document in documents:
         try:
             rfq = answering.read(document)
-            replays.append(_Replay(answering.asks(rfq, on, "inch"), Verdict("read"), rfq.customer.company))
+            replays.append(
+                _Replay(answering.asks(rfq, on, "inch"), Verdict("read"), rfq.customer.company)
+            )
         except InputError as error:
             replays.append(_Replay([], Verdict("refused", reason=str(error))))
     asks = [ask for replay in replays for ask in replay.asks]
@@ -88,7 +92,11 @@ def _replay(
     for replay in replays:
         lines = [next(choices) for _ in replay.asks]
         replay.lines = [
-            Verdict(outcome, best.part if best else None, tuple(p.unit for p in best.prices) if best else ())
+            Verdict(
+                outcome,
+                best.part if best else None,
+                tuple(p.unit for p in best.prices) if best else (),
+            )
             for outcome, best in lines
         ]
         totals = [best.prices[0].total for _, best in lines if best and best.prices]
@@ -106,7 +114,11 @@ def _changes(number: str, before: _Replay, after: _Replay) -> list[Change]:
         changed = tuple(word for word, f in fields.items() if getattr(old, f) != getattr(new, f))
         quantities = asks[line - 1].line.quantities if line else ()
         customer = after.customer or before.customer
-        return Change(number, customer, line, currency, quantities, changed, old, new) if changed else None
+        return (
+            Change(number, customer, line, currency, quantities, changed, old, new)
+            if changed
+            else None
+        )
 
     pairs = zip(before.lines, after.lines, strict=False)  # a refused request has no lines
     found = [c for line, pair in enumerate(pairs, 1) if (c := change(line, *pair))]

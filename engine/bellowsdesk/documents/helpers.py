@@ -28,7 +28,8 @@ def context(answer: Json, locale: Locale) -> dict[str, Any]:
     """Return the answer as the customer may see it, and helpers set to its units and currency."""
 
     def system(page: Context) -> UnitSystem:
-        return (page.get("line") or {}).get("units") or answer["units"]
+        shown: UnitSystem = (page.get("line") or {}).get("units") or answer["units"]
+        return shown
 
     def money(amount: str) -> str:
         # Rounding belongs to pricing: a printed amount is the stored amount.

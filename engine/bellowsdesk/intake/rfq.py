@@ -28,6 +28,7 @@ _HEADER = Names(
         "currency": (),
         "units": (),
         "lines": ("items",),
+        "omitted": (),
     }
 )
 _CUSTOMER = Names(
@@ -72,10 +73,23 @@ def read_rfq(document: Any, schemas: Mapping[str, Json], *, file: str | None = N
         stated = form.read(values, units, decimal, faults, place)
         form.check_complete(stated, values, faults, place)
         lines.append(_line(family, quantities, stated, Stated(), values))
+    omitted = header.get("omitted") or []
+    if not (isinstance(omitted, list) and all(isinstance(text, str) for text in omitted)):
+        faults.add("must be a list of texts", "omitted")
     faults.found.sort(key=lambda problem: _line_number(problem.place))
     faults.refuse()
     source = copy.deepcopy(document)
-    return Rfq(tuple(lines), customer, application, reference, currency, units, source, decimal)
+    return Rfq(
+        tuple(lines),
+        customer,
+        application,
+        reference,
+        currency,
+        units,
+        source,
+        decimal,
+        tuple(omitted),
+    )
 
 
 def reread_line(

@@ -1,19 +1,16 @@
 """Names and small words, whatever their case and spacing."""
 
 import re
-import unicodedata
 from typing import Any
+
+from bellowsdesk.sheets.headings import fold
+
+__all__ = ["as_text", "fold", "is_blank", "quoted"]
 
 _BLANKS = frozenset(
     {"", "uk", "unk", "unknown", "na", "tbd", "tba", "tbc", "notapplicable", "notstated", "null"}
 )
 _MARKS = re.compile(r"[\s./?\-–—_]")
-_NOT_A_LETTER = re.compile(r"[\W_]")
-
-
-def fold(name: str) -> str:
-    """The form in which names are compared: "O.D. Max", "odMax" and "od_max" are one name."""
-    return _NOT_A_LETTER.sub("", unicodedata.normalize("NFKC", name).casefold())
 
 
 def is_blank(typed: Any) -> bool:

@@ -184,3 +184,12 @@ def to_json(thing: Any) -> Any:
     if isinstance(thing, datetime.date):
         return thing.isoformat()
     raise TypeError(f"no JSON form for {type(thing).__name__}")
+
+
+def agrees(stored: Any, again: Any) -> bool:
+    """Whether an answer says all that a stored one does. Later versions may add keys."""
+    if isinstance(stored, dict) and isinstance(again, dict):
+        return all(agrees(value, again.get(key)) for key, value in stored.items())
+    if isinstance(stored, list) and isinstance(again, list):
+        return len(stored) == len(again) and all(map(agrees, stored, again))
+    return bool(stored == again)

@@ -15,6 +15,7 @@ from bellowsdesk.rules.names import Namespace
 from bellowsdesk.rules.parse import read
 
 FAMILY, REQUEST, EXAMPLES = "family.json", "request.json", "examples.json"
+ACKNOWLEDGED = "acknowledged.json"
 _LISTS = ("rules", "audits", "assumptions", "questions", "costs", "weights")
 _NAMED = ("values", "lookups", "prefer")
 
@@ -39,7 +40,7 @@ def load_family(name: str, documents: Mapping[str, Any]) -> Family:
     rule_files = {
         f"{folder}/{file}": document
         for file, document in sorted(documents.items())
-        if file not in (FAMILY, REQUEST, EXAMPLES)
+        if file not in (FAMILY, REQUEST, EXAMPLES, ACKNOWLEDGED)
     }
     faults.add(schemas.problems(definition, __package__, "family.schema.json"), home)
     for file, document in rule_files.items():

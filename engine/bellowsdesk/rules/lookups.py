@@ -47,15 +47,15 @@ class Words:
         if self.otherwise not in self.order:
             self.order.insert(0, self.otherwise)
         self._phrases: dict[tuple[str, ...], str | None] = {
-            _split(phrase): None for phrase in table.get("ignore", ())
+            words_of(phrase): None for phrase in table.get("ignore", ())
         }
         for name, phrases in table["classes"].items():
-            self._phrases.update({_split(phrase): name for phrase in phrases})
+            self._phrases.update({words_of(phrase): name for phrase in phrases})
         self._exclusive: bool = table.get("exclusive", False)
         self._longest = max(map(len, self._phrases), default=1)
 
     def __call__(self, text: str) -> str:
-        words, found, at = _split(text), set(), 0
+        words, found, at = words_of(text), set(), 0
         while at < len(words):
             for size in range(min(self._longest, len(words) - at), 0, -1):
                 if (phrase := words[at : at + size]) in self._phrases:
@@ -69,7 +69,7 @@ class Words:
         return next((name for name in self.order if name in found), self.otherwise)
 
 
-def _split(text: str) -> tuple[str, ...]:
+def words_of(text: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold()))
 
 

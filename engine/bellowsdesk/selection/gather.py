@@ -25,7 +25,9 @@ class Pool:
     complete: bool = True
 
 
-def gather(release: Release, asks: Sequence[Ask], top: int, near: int, designs: DesignMemo | None = None) -> list[Pool]:
+def gather(
+    release: Release, asks: Sequence[Ask], top: int, near: int, designs: DesignMemo | None = None
+) -> list[Pool]:
     """Keep `top` fits a line (0 for all) and `near` misses from each table."""
     pools = [Pool() for _ in asks]
     designs = {} if designs is None else designs
@@ -69,11 +71,18 @@ def _add_rows(
             pool.count += found.count
 
 
-def _add_designs(release: Release, ask: Ask, pool: Pool, program: Program, top: int, memo: DesignMemo) -> None:
+def _add_designs(
+    release: Release, ask: Ask, pool: Pool, program: Program, top: int, memo: DesignMemo
+) -> None:
     # Where a standard part leads, one custom design is comparison enough.
     leads = not (pool.fits and ask.preference(program).by_source)
     alternatives = top == 0 or (leads and top > 1)
-    key = (release.rules_of(ask.family.name), program.source, alternatives, *ask.scope.leaves.items())
+    key = (
+        release.rules_of(ask.family.name),
+        program.source,
+        alternatives,
+        *ask.scope.leaves.items(),
+    )
     if key not in memo:
         memo[key] = design(ask, program, alternatives)
     designs = memo[key]

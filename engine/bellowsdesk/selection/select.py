@@ -13,6 +13,9 @@ from bellowsdesk.selection.ask import Ask
 from bellowsdesk.selection.gather import DesignMemo, Pool, gather
 from bellowsdesk.selection.offer import priced
 
+# Told how many lines are done, and how many there are.
+Progress = Callable[[int, int], None]
+
 NEAR_MISSES = 3
 NEAR_MISSES_WHEN_LISTING_ALL = 100
 _LINES_AT_ONCE = 50
@@ -31,7 +34,7 @@ def select(
     release: Release,
     asks: Sequence[Ask],
     top: int,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> list[LineAnswer]:
     """Answer each line with its `top` best candidates, or with all of them if `top` is 0."""
     near = NEAR_MISSES if top else NEAR_MISSES_WHEN_LISTING_ALL
@@ -62,7 +65,10 @@ def _about_request(ask: Ask, pool: Pool) -> tuple[Check, ...]:
     checks = tuple(check for check in checks if check.status != "pass")
     if pool.complete:
         return checks
-    return (*checks, replace(_CUT_SHORT, status="warn", message=_MAY_IMPROVE) if pool.fits else _CUT_SHORT)
+    return (
+        *checks,
+        replace(_CUT_SHORT, status="warn", message=_MAY_IMPROVE) if pool.fits else _CUT_SHORT,
+    )
 
 
 def _offers(ask: Ask, pool: Pool) -> list[tuple[Candidate, Program, Scope]]:
@@ -118,7 +124,9 @@ def _advised(release: Release, ask: Ask, pool: Pool, answer: LineAnswer) -> Line
     answer = replace(answer, savings=advice.savings(ask, pool.misses, offered))
     if answer.outcome != "no_fit":
         return answer
-    conflict, relaxations = advice.explain_no_fit(release, ask, lambda asks: [best for _, best in first_choices(release, asks)])
+    conflict, relaxations = advice.explain_no_fit(
+        release, ask, lambda asks: [best for _, best in first_choices(release, asks)]
+    )
     specs = ask.family.schema["properties"]
     labels = [f"“{specs[name].get('title', name)}”" for name in conflict]
     reasons = answer.reasons

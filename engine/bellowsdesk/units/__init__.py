@@ -2,7 +2,7 @@
 
 from bellowsdesk.units.display import INFINITE, show
 from bellowsdesk.units.numbers import DecimalMark, decimal_mark, parse_number
-from bellowsdesk.units.reader import Reading, bare_unit, read
+from bellowsdesk.units.reader import Reading, bare_unit, read, unit_spelt
 from bellowsdesk.units.tokens import convert, display_unit, is_unit, kind_of, symbol
 
 __all__ = [
@@ -19,4 +19,5 @@ __all__ = [
     "read",
     "show",
     "symbol",
+    "unit_spelt",
 ]

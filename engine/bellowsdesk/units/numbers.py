@@ -104,6 +104,15 @@ def decimal_mark(texts: Iterable[str]) -> DecimalMark | None:
     return seen.pop() if len(seen) == 1 else None
 
 
+def with_points(text: str, decimal: DecimalMark | None, *, count: bool) -> str:
+    """Write the number in `text` so that it reads the same apart from its file."""
+    found = _DIGITS.search(text[:MAX_LENGTH])
+    if not found or not ("," in found[0] or (decimal == "," and "." in found[0])):
+        return text
+    whole = count and found.end() == len(text)
+    return text[: found.start()] + _with_point(found[0], decimal, count=whole) + text[found.end() :]
+
+
 def leans_on_file(text: str) -> bool:
     """Whether `text` holds a number like 1,250, which only the file's other numbers can settle."""
     found = _DIGITS.search(text)

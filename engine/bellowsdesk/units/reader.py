@@ -83,6 +83,17 @@ def bare_unit(unit: str, system: System | None) -> str | None:
     return _BARE[system].get(kind_of(unit)) if system else None
 
 
+def unit_spelt(text: str, unit: str) -> str | None:
+    """What `read` takes as `bare` for a unit spelt as `text`, if it is of the kind of `unit`."""
+    kind, name = kind_of(unit), key(plain_text(text[:60]))
+    found = spellings()[kind].get(name) or (
+        kind == "pressure" and (_split_datum(name) or [None])[0]
+    )
+    if not found:
+        return None
+    return unit if found.replace("(", "").replace(")", "") == unit else found
+
+
 def atmosphere(unit: str) -> float:
     """The pressure of air at sea level."""
     return tidy(_ATMOSPHERE[unit]) if unit in _ATMOSPHERE else rescale(1, "atm", unit)
@@ -133,6 +144,8 @@ def _read(text: str, unit: str, bare: str | None, decimal: DecimalMark | None) -
     if kind == "pressure" and _AIR.fullmatch(text):
         return Reading(0.0, datum="gauge")
     number, rest = split_number(text, decimal=decimal, count=unit in COUNTS)
+    if not unit and re.fullmatch(": ?1", rest):  # a ratio, such as 5:1
+        rest = ""
     name = key(rest)
     if not rest or (kind == "temperature" and name == "deg"):
         return Reading(_bare(number, text, unit, bare))

@@ -1,0 +1,103 @@
+"""CSV and its relatives, in whatever encoding and with whatever separator."""
+
+import codecs
+import csv
+import io
+import json
+import re
+from collections import Counter
+from itertools import islice
+
+from bellowsdesk import files
+from bellowsdesk.errors import InputError
+from bellowsdesk.sheets.grid import Grid
+
+_SEPARATORS = "\t;|,"
+_CODE_PAGES = [
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp850",
+    "cp437",
+    "mac_roman",
+    "cp932",
+    "gb18030",
+    "cp949",
+    "big5",
+]
+_DECLARED = re.compile(r'"?sep=(.)"?[ ,;\t]*\n', re.I)
+# The two ways in which text is kept from becoming a formula or a number.
+_GUARDED = re.compile(r"""'('*[=+\-@].*)|="([^"]*)\"""", re.S)
+
+
+def read_delimited(data: bytes, encoding: str | None) -> Grid:
+    grid = Grid(separated=True)
+    text = _decode(data, encoding, grid.notes).lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise InputError("is not a spreadsheet or text; save it as XLSX or CSV")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(_SEPARATORS, key=lambda each: _regularity(text[:50_000], each))
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    guarded, number = "'" in text or '="' in text, 0
+    try:
+        for number, cells in enumerate(reader, 1):
+            # Only a quotation mark left open puts whole rows into a cell.
+            if reader.line_num > number and any(
+                _holds_rows(cell, separator, text) for cell in cells
+            ):
+                raise InputError("a quotation mark is not closed", place=f"row {number}")
+            grid.add(number, [_unguarded(cell) for cell in cells] if guarded else cells)
+    except csv.Error:
+        cause = "a cell is too long; is a quotation mark not closed?"
+        raise InputError(cause, place=f"row {number + 1}") from None
+    return grid
+
+
+def _holds_rows(cell: str, separator: str, text: str) -> bool:
+    runs_to_the_end = "\n" in cell and not text.rstrip().endswith('"') and text.endswith(cell)
+    return runs_to_the_end and separator in cell
+
+
+def _unguarded(cell: str) -> str:
+    found = _GUARDED.fullmatch(cell)
+    return (found[1] or found[2]) if found else cell
+
+
+def _regularity(text: str, separator: str) -> tuple[int, int]:
+    """How many rows this separator cuts into the same number of cells, and that number."""
+    try:
+        rows = islice(csv.reader(io.StringIO(text), delimiter=separator), 100)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+    except csv.Error:
+        return 0, 0
+    # Decimal commas cut rows evenly too, but never the headings.
+    return (sum(widths.values()), max(widths, key=widths.__getitem__)) if widths else (0, 0)
+
+
+def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    if encoding:
+        try:
+            return data.decode(encoding)
+        except (LookupError, ValueError):
+            raise InputError(f"cannot be read as '{encoding[:40]}'") from None
+    unicode = json.detect_encoding(data)
+    try:
+        return data.decode(unicode)
+    except UnicodeDecodeError as error:
+        place = f"line {data.count(10, 0, error.start) + 1}"
+    if unicode == "utf-8" and not data.startswith(codecs.BOM_UTF8):
+        if text := files.as_western(data):
+            return text
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(data, cp_isolation=_CODE_PAGES).best():
+            notes.append(
+                f"The file does not name its encoding, and was read as {best.encoding}. "
+                "If letters look wrong, save it as XLSX or UTF-8."
+            )
+            return str(best)
+    raise InputError("the text is damaged; save the file as XLSX or UTF-8", place=place)

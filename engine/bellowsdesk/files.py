@@ -21,7 +21,7 @@ MAX_PROBLEMS = 200
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 # What other alphabets look like when read as Windows Western: signs inside words, runs of accents.
 _GARBLED = re.compile(
-    r"[À-ÿ]{4}|[^\W\d_¼-¾][£¥¹¿¯ª¡±¼¾‰†‡ƒ][^\W\d_]|[£¥¯ª‡ƒ¼¾][À-ÿ]|[£¥¯][a-z]|[a-z]³[a-z]"
+    r"[À-ÿ]{4}|[^\W\d_¼-¾][£¥¹¿¯ª¡±¼¾‰†‡ƒ][^\W\d_]|[£¥¯ª‡ƒ¼¾][À-ÿ]|[£¥¯][a-z]|[a-z]³[a-z]|ƒ\w"
     r"|[a-zà-ÿ][Ÿ¿¹ŽŠ]|[ÂÃ][\x80-\xbf]|[\x80-\xff‚-›]{5}"
 )
 _NOT_TEXT = re.compile("[\x00\ud800-\udfff]")

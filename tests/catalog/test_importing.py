@@ -63,6 +63,7 @@ SAVED = {
     "footnotes": (
         CLEAN.replace("290", "290*").replace("rating", "rating†") + "* At half stroke"
     ).encode(),
+    "a total": (CLEAN + "Total,0.75").encode(),
     "thousands": CLEAN.replace("1410", '"1,410"').encode(),
     "row of units": text(
         [

@@ -18,7 +18,7 @@ _UNKNOWN = re.compile(r"[-–—?]+|n/?a|n\.a\.|tbd|unknown|null|none|nan", re.I
 _FAULT = re.compile(r"#(?:REF!|DIV/0!|VALUE!|NAME\?|N/A|NUM!|NULL!|#+)|Err:\d+")
 _SHORTENED = re.compile(r"\d[.,]\d+E\+\d\d")
 _SIGNED = re.compile(
-    r"(?P<before>[A-Za-z]{3}|[A-Z]{0,2}[$€£¥])?\s*(?P<amount>.*?)\s*(?P<after>[A-Za-z]{3}|[$€£¥])?"
+    r"(?P<before>[A-Z]{3}|[A-Z]{0,2}[$€£¥])?\s*(?P<amount>.*?)\s*(?P<after>[A-Za-z]{3}|[$€£¥])?"
 )
 _SIGNS = {"€": "EUR", "£": "GBP", "¥": "JPY CNY", "$": "USD CAD AUD NZD SGD HKD MXN", "US$": "USD"}
 

@@ -12,6 +12,8 @@ from bellowsdesk.sheets.headings import IGNORE, Heading, Vocabulary, fold, unit_
 ROWS_ABOVE_HEADINGS = 50
 
 _FOOTNOTE = re.compile(r"([*†‡§¹²³⁴]+)|[(\[]\d[)\]]|#\s|(?:notes?|sources?)\b", re.I)
+_RULES = frozenset([None, "-", "---", "```"])
+_TOTAL = re.compile(r"(?:grand |sub-?)?totals?:?|sum:?", re.I)
 
 
 class UnknownHeadingsError(InputError):
@@ -50,7 +52,10 @@ def find_table(
     layout.above = [row for number, row in grid.rows.items() if number < top]
     width, unheaded = len(headings), [at for at, h in enumerate(headings) if not h.text]
     for number, row in below.items():
-        if row == grid.rows[top]:
+        if row == grid.rows[top] or _RULES.issuperset(row):
+            continue
+        if isinstance(row[0], str) and _TOTAL.fullmatch(row[0]):
+            layout.notes.append(f"Row {number} was taken for a total, and left out.")
             continue
         if note := _footnote(row):
             layout.footnote_marks.update(filter(None, [note[1]]))

@@ -39,3 +39,9 @@ def report(what, ratio, detail, *, at_most=None, at_least=None):
     met = ratio <= at_most if at_least is None else ratio >= at_least
     target = f"at most {at_most}" if at_least is None else f"at least {at_least}"
     print(f"{'met   ' if met else 'MISSED'} {what}: {ratio:.2f} x ({target}); {detail}", flush=True)
+
+
+def serving(home, **options):
+    from servers import serving
+
+    return serving(home, **options)

@@ -46,6 +46,14 @@ class ConflictError(InputError):
     """What was asked cannot be done as things now stand, as when someone else got there first."""
 
 
+class NotAllowedError(InputError):
+    """The person's roles do not allow this."""
+
+
+class TooOftenError(InputError):
+    """A limit on attempts was reached."""
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """Return "; did you mean 'x'?" for the nearest known word, or nothing if none is near."""
     by_fold = {name.casefold(): name for name in known}

@@ -12,7 +12,7 @@ from bellowsdesk import files
 from bellowsdesk.catalog.check_cells import check_cells
 from bellowsdesk.catalog.findings import Row, Sheet, from_problems
 from bellowsdesk.catalog.tables import Reading, read_table
-from bellowsdesk.errors import InputError
+from bellowsdesk.errors import InputError, NotFoundError
 from bellowsdesk.model.finding import Finding
 from bellowsdesk.rules.compiler import Faults
 from bellowsdesk.rules.family import Family, Table
@@ -35,6 +35,12 @@ class Edition:
         """A name that depends on the content alone."""
         content = json.dumps([self.texts, self.rows], sort_keys=True)
         return hashlib.sha256(content.encode()).hexdigest()[:16]
+
+    def table(self, path: str) -> tuple[Table, list[Row]]:
+        if path not in self.rows:
+            raise NotFoundError(f"there is no table {path[:60]!r}")
+        family, name = path.split("/")
+        return self.families[family].tables[name], self.rows[path]
 
 
 @dataclass(frozen=True)

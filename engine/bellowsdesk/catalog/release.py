@@ -120,6 +120,7 @@ class Release:
             t for path, t in sorted(self.texts.items()) if path.startswith(f"rules/{family}/")
         )
 
+    @cached_property
     def edition(self) -> Edition:
         tables = (table for family in self.families.values() for table in family.tables.values())
         return Edition(

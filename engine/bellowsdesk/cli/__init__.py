@@ -1,6 +1,6 @@
 """The command line. It parses, calls the desk and prints."""
 
-from bellowsdesk.cli import catalog, drawing, ledger, quoting
+from bellowsdesk.cli import accounts, catalog, drawing, inbox, ledger, quoting, rfqs, serving
 from bellowsdesk.cli.app import app, main
 
 app.command()(quoting.select)
@@ -11,7 +11,16 @@ app.command("list")(ledger.list_quotes)
 app.command()(ledger.show)
 app.command()(ledger.reprint)
 app.command()(ledger.replay)
+app.command()(serving.serve)
+app.command()(inbox.inbox)
+app.command()(inbox.overview)
+app.command()(serving.backup)
+app.command()(serving.restore)
 app.command()(catalog.upgrade)
+app.add_typer(rfqs.commands, name="rfq")
+app.add_typer(inbox.customers, name="customer")
+app.add_typer(accounts.accounts, name="account")
+app.add_typer(accounts.tokens, name="token")
 app.add_typer(catalog.commands, name="catalog")
 
 __all__ = ["app", "main"]

@@ -1,6 +1,5 @@
 """What all commands share: global options, the desk, JSON output and exit statuses."""
 
-import getpass
 import json
 import sys
 from collections.abc import Iterator
@@ -81,18 +80,11 @@ def print_json(document: Any) -> None:
     print(json.dumps(document, indent=1, allow_nan=False))
 
 
-def login_name() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):
-        return "unknown"
-
-
-def read_mappings(typed: list[str] | None) -> dict[str, str]:
+def read_pairs(typed: list[str] | None) -> dict[str, str]:
     for pair in typed or ():
         if "=" not in pair:
-            raise InputError(f"write it as HEADING=COLUMN, not '{pair[:60]}'", place="--map")
-    return {h.strip(): name.strip() for h, name in (pair.rsplit("=", 1) for pair in typed or ())}
+            raise InputError(f"write it as NAME=VALUE, not '{pair[:60]}'")
+    return {name.strip(): value.strip() for name, value in (p.split("=", 1) for p in typed or ())}
 
 
 def make_folder(folder: Path) -> None:

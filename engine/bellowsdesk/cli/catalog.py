@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bellowsdesk.cli import checking, tables, terminal
-from bellowsdesk.cli.app import FAULTS_FOUND, AsJson, Author, login_name, open_desk, print_json
+from bellowsdesk.cli.app import FAULTS_FOUND, AsJson, Author, open_desk, print_json
 from bellowsdesk.model.answer import to_json
+from bellowsdesk.model.people import operator
 
 if TYPE_CHECKING:
     from bellowsdesk.catalog.shelf import Publication
@@ -64,7 +65,7 @@ def publish(
 
     with open_desk(context) as desk:
         try:
-            done = desk.catalog.publish(author=author or login_name(), note=note)
+            done = desk.catalog.publish(author=operator(author).name, note=note)
         except CheckFailedError as refusal:
             if refusal.report.edition is None:
                 raise
@@ -85,7 +86,7 @@ def rollback(
 ) -> None:
     """Make the previous release current again, or the one named."""
     with open_desk(context) as desk:
-        done = desk.catalog.rollback(release, author=author or login_name(), note=note)
+        done = desk.catalog.rollback(release, author=operator(author).name, note=note)
         _report(done, desk.catalog.history()[-1], "Rolled back to", as_json)
     if done and not as_json:
         terminal.say("Your editable files are as you left them; `catalog restore` resets them too.")

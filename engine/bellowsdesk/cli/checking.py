@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import FAULTS_FOUND, AsJson, Author, login_name, open_desk, print_json
+from bellowsdesk.cli.app import FAULTS_FOUND, AsJson, Author, open_desk, print_json
+from bellowsdesk.model.people import operator
 
 if TYPE_CHECKING:
     from bellowsdesk.desk.checking import Report
@@ -48,7 +49,7 @@ def acknowledge(
 ) -> None:
     """Let a warning stand, until what it is about changes."""
     with open_desk(context) as desk:
-        desk.catalog.acknowledge(finding, reason, author=author or login_name())
+        desk.catalog.acknowledge(finding, reason, author=operator(author).name)
         terminal.say(f"Acknowledged {finding}.")
 
 

@@ -16,7 +16,7 @@ from bellowsdesk.cli.app import (
     make_folder,
     open_desk,
     print_json,
-    read_mappings,
+    read_pairs,
     save,
 )
 from bellowsdesk.errors import InputError, Problem
@@ -43,7 +43,7 @@ def select(
 ) -> None:
     """Rank and price the candidates for an RFQ. Stores nothing."""
     with open_desk(context) as desk:
-        batch = desk.read(rfq, mapping=read_mappings(mappings), sheet=sheet)
+        batch = desk.read(rfq, mapping=read_pairs(mappings), sheet=sheet)
 
         def answer(request: Json, progress: "Progress") -> Json:
             return desk.select(request, top=top, progress=progress).to_json()
@@ -64,7 +64,7 @@ def quote(
 ) -> None:
     """Select, price and record a quote, and write its PDF."""
     with open_desk(context) as desk:
-        batch = desk.read(rfq, mapping=read_mappings(mappings), sheet=sheet)
+        batch = desk.read(rfq, mapping=read_pairs(mappings), sheet=sheet)
         if revises and len(batch.rfqs) > 1:
             raise InputError("holds several RFQs, but only one can revise a quote", file=str(rfq))
         make_folder(out)

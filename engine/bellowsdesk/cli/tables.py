@@ -13,7 +13,7 @@ from bellowsdesk.cli.app import (
     SheetName,
     open_desk,
     print_json,
-    read_mappings,
+    read_pairs,
     save,
 )
 from bellowsdesk.model.answer import to_json
@@ -47,7 +47,7 @@ def import_table(
             table,
             merge=merge,
             fill_down=fill_columns or fill_down,
-            mapping=read_mappings(mappings),
+            mapping=read_pairs(mappings),
             sheet=sheet,
             encoding=encoding,
         )

@@ -1,6 +1,8 @@
 """One release, ready to answer requests."""
 
+from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 from functools import cached_property, partial
 from typing import Any
 
@@ -8,17 +10,21 @@ from bellowsdesk.catalog.edition import PRICE_BOOK
 from bellowsdesk.catalog.release import Release
 from bellowsdesk.errors import InputError
 from bellowsdesk.intake import read_rating, read_rfq, reread_line
-from bellowsdesk.model.answer import Answer, Rating
+from bellowsdesk.model.answer import Answer, LineAnswer, Rating
 from bellowsdesk.model.request import Json, Line, Rfq, UnitSystem
 from bellowsdesk.pricing import PriceBook
 from bellowsdesk.selection.ask import Ask
 from bellowsdesk.selection.rate import rate
 from bellowsdesk.selection.select import Progress, select
 
+DEFAULT_TOP = 5
+_REMEMBERED = 500
+
 
 class Answering:
     def __init__(self, release: Release):
         self.release = release
+        self._recent: dict[str, LineAnswer] = {}
 
     @cached_property
     def book(self) -> PriceBook:
@@ -31,8 +37,10 @@ class Answering:
     def read(self, document: Any, file: str | None = None) -> Rfq:
         return read_rfq(document, self.schemas, file=file)
 
-    def asks(self, rfq: Rfq, on: date, units: UnitSystem) -> list[Ask]:
-        deal = self.book.deal(rfq.customer, rfq.currency, on)
+    def asks(
+        self, rfq: Rfq, on: date, units: UnitSystem, discount: Decimal | None = None
+    ) -> list[Ask]:
+        deal = self.book.deal(rfq.customer, rfq.currency, on, discount_percent=discount)
         families, reread = self.release.families, partial(reread_line, rfq, self.schemas)
         return [
             Ask(
@@ -53,19 +61,31 @@ class Answering:
         units: UnitSystem,
         top: int,
         progress: Progress | None = None,
+        discount: Decimal | None = None,
     ) -> Answer:
         """`units` are for display where the request names none."""
         if top < 0:
             raise InputError("must be 0 (all) or more", place="top")
-        asks = self.asks(rfq, on, units)
+        asks = self.asks(rfq, on, units, discount)
+        return self.assemble(rfq, asks, select(self.release, asks, top, progress))
+
+    def recall(self, asks: Sequence[Ask]) -> list[LineAnswer]:
+        """Answer lines, remembering the latest: while one is typed, the others stay the same."""
+        keys = [repr((ask.line, ask.units, ask.application, ask.deal)) for ask in asks]
+        known = {key: answer for key in keys if (answer := self._recent.get(key))}
+        new = {key: ask for key, ask in zip(keys, asks, strict=True) if key not in known}
+        known |= zip(new, select(self.release, list(new.values()), DEFAULT_TOP), strict=True)
+        self._recent = known | (self._recent if len(self._recent) < _REMEMBERED else {})
+        return [known[key] for key in keys]
+
+    def assemble(self, rfq: Rfq, asks: Sequence[Ask], lines: Sequence[LineAnswer]) -> Answer:
         deal = asks[0].deal
         assert deal is not None
-        lines = select(self.release, asks, top, progress)
         offered = [line.candidates[0].prices for line in lines if line.candidates]
         totals = [prices[0].total for prices in offered if prices]
         return Answer(
             release=self.release.id,
-            date=on,
+            date=deal.on,
             valid_until=deal.valid_until,
             customer=rfq.customer,
             application=rfq.application,

@@ -2,48 +2,38 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from bellowsdesk import files, sheets
-from bellowsdesk.desk import drawings, mappings
-from bellowsdesk.desk.answering import Answering
+from bellowsdesk import files, sheets, units
+from bellowsdesk.desk import backups, drawings, mappings
+from bellowsdesk.desk.accounts import Accounts
+from bellowsdesk.desk.answering import DEFAULT_TOP
+from bellowsdesk.desk.customers import Customers
 from bellowsdesk.desk.drawings import Drawing, DrawingSet
 from bellowsdesk.desk.home import Home
+from bellowsdesk.desk.inbox import Inbox
+from bellowsdesk.desk.issuing import Issuer, Quote
+from bellowsdesk.desk.lifecycle import Lifecycle
 from bellowsdesk.desk.maintenance import Catalog
 from bellowsdesk.desk.uploads import Source, contents
+from bellowsdesk.desk.working import work_out
 from bellowsdesk.errors import InputError
 from bellowsdesk.intake.labels import line_vocabulary
 from bellowsdesk.intake.sheet import Batch, read_sheet
 from bellowsdesk.model.answer import Answer, Candidate, Rating, to_json
+from bellowsdesk.model.enquiry import Once
+from bellowsdesk.model.people import Actor, operator
 from bellowsdesk.model.request import Json, Rfq, UnitSystem
 from bellowsdesk.selection.select import Progress
 
 if TYPE_CHECKING:
-    from bellowsdesk.documents import Printer
     from bellowsdesk.ledger import QuoteSummary
-
-DEFAULT_TOP = 5
 
 # A request: its JSON data, or the path of a file.
 Request = Mapping[str, Any] | str | os.PathLike[str]
-
-
-@dataclass(frozen=True)
-class Quote:
-    """An issued revision, as the ledger keeps it. `answer` is in the form of `Answer.to_json`."""
-
-    number: str
-    revision: int
-    request: Json
-    answer: Json
-    pdf: bytes = field(repr=False)
-
-    @property
-    def file_name(self) -> str:
-        return self.number + (f"-r{self.revision}" if self.revision > 1 else "") + ".pdf"
 
 
 class Desk:
@@ -57,11 +47,22 @@ class Desk:
         self._home = Home(home)
         self._home.create()
         self.catalog = Catalog(self._home)
-        self._printing: tuple[Json, Printer] | None = None
+        self.customers = Customers(self._home, self.catalog)
+        self.accounts = Accounts(self._home)
+        self.inbox = Inbox(self._home)
+        self._issuer = Issuer(self._home)
 
     @property
     def home(self) -> Path:
         return self._home.folder
+
+    @property
+    def settings(self) -> Json:
+        return self._home.settings()
+
+    def rfqs(self, actor: Actor | None = None) -> Lifecycle:
+        """The life of an RFQ, from draft to won or lost, as worked by `actor`."""
+        return Lifecycle(self._home, self.catalog, self.customers, actor or operator())
 
     def read(
         self, file: Source, *, mapping: Mapping[str, str] | None = None, sheet: str | None = None
@@ -81,24 +82,29 @@ class Desk:
         self, rfq: Request, *, top: int = DEFAULT_TOP, progress: Progress | None = None
     ) -> Answer:
         """Rank and price candidates for each line, storing nothing. `top=0` lists every fit."""
-        return self._answer(rfq, top, self._home.settings(), progress)[1]
+        return self._answer(rfq, top, progress)[1]
 
     def quote(
-        self, rfq: Request, *, revises: str | None = None, progress: Progress | None = None
+        self,
+        rfq: Request,
+        *,
+        revises: str | None = None,
+        progress: Progress | None = None,
+        actor: Actor | None = None,
+        once: Once | None = None,
     ) -> Quote:
-        """Select, price and record a quote. `revises` names a quote to issue again, changed."""
-        settings = self._home.settings()
-        request, answer = self._answer(rfq, DEFAULT_TOP, settings, progress)
-        document, printer = answer.to_json(), self._printer(settings)
-        stored = self._home.ledger.issue(
-            prefix=settings["quote_prefix"],
-            request=request.source,
-            answer=document,
-            render=lambda number, revision: printer.pdf(document, number, revision),
-            revises=revises,
-        )
-        pdf = self._home.ledger.pdf(stored.number, stored.revision)
-        return Quote(stored.number, stored.revision, stored.request, document, pdf)
+        """Select, price and record a quote. `revises` names a quote to issue again, changed.
+
+        With `once`, asking again gives the quote that was issued the first time.
+        """
+        actor = actor or operator()
+        actor.need("sales")
+
+        def issue() -> Quote:
+            request, answer, discount = self._answer(rfq, DEFAULT_TOP, progress)
+            return self._issuer.at_once(request, answer, discount, actor, revises, once)
+
+        return self._issuer.only(once, issue)
 
     def rate(self, line: Request) -> Rating:
         """Rate a given geometry, against any duty stated beside it."""
@@ -109,6 +115,10 @@ class Desk:
     ) -> Drawing:
         """Export a candidate of an answer, or its JSON form, as `svg`, `dxf` or `step`."""
         return drawings.draw(to_json(candidate), format, units, self._home.settings())
+
+    def sketch(self, answer: Json, line: Json) -> str:
+        """The drawing on a line's design sheet, as HTML."""
+        return self._home.press.printer(self.settings).drawing(answer, line, line["candidates"][0])
 
     def drawings(
         self,
@@ -141,27 +151,38 @@ class Desk:
 
     def get_quote(self, number: str, revision: int | None = None) -> Quote:
         """Return a quote exactly as it was issued: its latest revision, unless one is named."""
-        stored = self._home.ledger.get(number, revision)
-        pdf = self._home.ledger.pdf(stored.number, stored.revision)
-        return Quote(stored.number, stored.revision, stored.request, stored.answer, pdf)
+        return self._issuer.fetch(number, revision)
 
     def replay(self, number: str, revision: int | None = None) -> Answer:
-        """Answer a quote's request again, from its own release and as of its own date."""
+        """Answer a quote's request again, from its own release, date and decisions."""
         stored = self._home.ledger.get(number, revision)
-        answering, on = self.catalog._answering(stored.release), stored.answer["date"]
-        # A family with units of its own does not show which the desk was set to.
-        families = answering.release.families
-        shown = (
-            line["units"]
-            for line in stored.answer["lines"]
-            if "units" not in families[line["family"]].definition
+        answering, then = self.catalog._answering(stored.release), stored.decisions["terms"]
+        standing = None if then["discount"] is None else Decimal(then["discount"])
+        on = date.fromisoformat(stored.answer["date"])
+        worked = work_out(
+            answering, stored.request, stored.decisions, on, then["units"], lambda _: standing
         )
-        request = answering.read(stored.request)
-        return answering.answer(request, date.fromisoformat(on), next(shown, "inch"), DEFAULT_TOP)
+        if worked.answer is None:
+            raise InputError(worked.faults, file=stored.number)
+        return worked.answer
+
+    def backup(self, file: str | os.PathLike[str]) -> None:
+        """Write the whole home to one archive, while it is in use."""
+        backups.backup(self._home, Path(file))
+
+    def restore(self, file: str | os.PathLike[str], *, replace: bool = False) -> Path | None:
+        """Put a backup into this home. With `replace`, return the backup made of what was here."""
+        return backups.restore(self._home, Path(file), replace)
 
     def upgrade(self) -> dict[str, str]:
         """Bring in this version's starter files, keeping every edit. Return what was done."""
         return self._home.upgrade()
+
+    def prepare_to_serve(self) -> None:
+        """Load what the first visitor would wait for, and make PDFs in another process."""
+        self._home.press.work_apart()
+        self.catalog.schemas()
+        units.convert(1, "in", "mm")
 
     def close(self) -> None:
         self.catalog._close()
@@ -174,28 +195,19 @@ class Desk:
         self.close()
 
     def _answer(
-        self, rfq: Request, top: int, settings: Json, progress: Progress | None
-    ) -> tuple[Rfq, Answer]:
-        answering: Answering = self.catalog._answering()
+        self, rfq: Request, top: int, progress: Progress | None
+    ) -> tuple[Rfq, Answer, Decimal | None]:
+        answering, on, shown = self.catalog._answering(), self._home.today(), self.settings["units"]
         file = os.fspath(rfq) if isinstance(rfq, str | os.PathLike) else None
         documents = self.read(file).rfqs if file is not None else [_load(rfq)[0]]
         try:
             if len(documents) > 1:
                 raise InputError("holds several RFQs; `Desk.read` gives them one by one")
             request = answering.read(documents[0])
-            return request, answering.answer(
-                request, self._home.today(), settings["units"], top, progress
-            )
+            discount = self.customers.discount(request.customer)
+            return request, answering.answer(request, on, shown, top, progress, discount), discount
         except InputError as error:
             raise InputError(error.problems, file=file) from None
-
-    def _printer(self, settings: Json) -> "Printer":
-        from bellowsdesk.documents import Printer
-
-        printing = self._printing
-        if printing is None or printing[0] != settings:
-            printing = self._printing = settings, Printer(self.home / "templates", settings)
-        return printing[1]
 
 
 def _load(request: Request) -> tuple[Any, str | None]:

@@ -13,6 +13,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from filelock import FileLock
 
 from bellowsdesk import files, schemas
+from bellowsdesk.desk.press import Press
 from bellowsdesk.errors import BellowsdeskError, InputError
 from bellowsdesk.model.request import Json
 
@@ -55,6 +56,8 @@ class Home:
         self.manifest = self.folder / ".starter.json"
         self._lock = threading.Lock()
         self._ledger: Ledger | None = None
+        self._settings: tuple[str, Json] | None = None
+        self.press = Press(self.folder / "templates")
 
     @property
     def ledger(self) -> "Ledger":
@@ -66,12 +69,20 @@ class Home:
             return self._ledger
 
     def close(self) -> None:
+        self.press.close()
         if self._ledger:
             self._ledger.close()
             self._ledger = None
 
+    def now(self) -> datetime:
+        """The seller's time."""
+        return datetime.now(ZoneInfo(self.settings()["timezone"]))
+
     def today(self) -> date:
-        return datetime.now(ZoneInfo(self.settings()["timezone"])).date()
+        return self.now().date()
+
+    def has_ledger(self) -> bool:
+        return self._ledger is not None or (self.folder / "ledger.sqlite").exists()
 
     def create(self) -> None:
         """Lay out the starter set, once. A file that is already there is left alone."""
@@ -122,7 +133,12 @@ class Home:
 
     def settings(self) -> Json:
         path = self.folder / "settings.json"
-        stated = files.load_json(path)
+        text = files.read_text(path)
+        if self._settings is None or self._settings[0] != text:
+            self._settings = text, self._checked(files.parse_json(text, str(path)), path)
+        return self._settings[1]
+
+    def _checked(self, stated: Json, path: Path) -> Json:
         if problems := schemas.problems(stated, __package__, "settings.schema.json"):
             raise InputError(problems, file=str(path))
         settings: Json = _DEFAULTS | stated

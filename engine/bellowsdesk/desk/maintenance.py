@@ -23,6 +23,8 @@ from bellowsdesk.desk.restoring import restore
 from bellowsdesk.desk.tables import Tables
 from bellowsdesk.errors import ConflictError, InputError
 from bellowsdesk.intake import check_schema
+from bellowsdesk.intake.rfq import DEFAULT_FAMILY
+from bellowsdesk.model.request import Json
 from bellowsdesk.pricing import PriceBook
 
 _KEPT_OPEN = 4
@@ -45,6 +47,22 @@ class Catalog:
         self._open: OrderedDict[str, Answering] = OrderedDict()
         self._lock = threading.Lock()
         self.tables = Tables(home.folder)
+
+    def published(self) -> Edition:
+        """The current release's rule files and tables."""
+        return self._answering().release.edition
+
+    def families(self) -> dict[str, str]:
+        """Each family's title, the usual family first."""
+        titles = {name: each.title for name, each in self._answering().release.families.items()}
+        return dict(sorted(titles.items(), key=lambda item: item[0] != DEFAULT_FAMILY))
+
+    def schemas(self) -> dict[str, Json]:
+        """Each family's request schema."""
+        return self._answering().schemas
+
+    def currencies(self) -> list[str]:
+        return self._answering().book.currencies
 
     def check(self) -> Report:
         return checking.check(self._home.folder)
@@ -112,7 +130,7 @@ class Catalog:
             return True
 
     def _edition(self, release: str | None) -> Edition:
-        return self._answering(self._shelf.find(release) if release else None).release.edition()
+        return self._answering(self._shelf.find(release) if release else None).release.edition
 
     def _draft(self, folder: Path | None = None) -> Edition:
         draft = read_draft(folder or self._home.folder, check_schema)

@@ -1,13 +1,15 @@
 """An answer into HTML by the user's templates, and on into a PDF."""
 
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from babel import Locale, UnknownLocaleError
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateNotFound
 from jinja2.exceptions import TemplateSyntaxError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
+from markupsafe import Markup
 
 from bellowsdesk.documents.helpers import context
 from bellowsdesk.documents.render import render
@@ -42,11 +44,29 @@ class Printer:
 
     def html(self, answer: Json, number: str, revision: int) -> str:
         """Fill in the templates. A fault in one is an `InputError` naming its file and line."""
-        names = context(answer, self._locale)
-        names |= {"number": number, "revision": revision}
-        names |= {"seller": self._seller, "paper": self._paper}
-        try:
+        names = self._names(answer) | {"number": number, "revision": revision}
+        with self._faults_located():
             return self._environment().get_template("quote.html").render(names)
+
+    def drawing(self, answer: Json, line: Json, part: Json) -> Markup:
+        """The drawing on a part's design sheet, as HTML."""
+        with self._faults_located():
+            environment = self._environment()
+            sheet = environment.select_template([f"{line['family']}/sheet.html", "sheet.html"])
+            names = self._names(answer | {"lines": [line | {"candidates": [part]}]})
+            shown = names["answer"]["lines"][0]
+            names |= {"line": shown, "part": shown["candidates"][0]}
+            names["theme"] = environment.get_template("theme.html").module
+            block = sheet.blocks.get("drawing")
+            return Markup("".join(block(sheet.new_context(names))) if block else "")
+
+    def _names(self, answer: Json) -> Json:
+        return context(answer, self._locale) | {"seller": self._seller, "paper": self._paper}
+
+    @contextmanager
+    def _faults_located(self) -> Iterator[None]:
+        try:
+            yield
         except TemplateSyntaxError as error:
             cause = error.message or "not a valid template"
             raise InputError(cause, file=error.filename, place=f"line {error.lineno}") from error

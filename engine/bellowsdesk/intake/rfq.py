@@ -3,7 +3,7 @@
 import copy
 import re
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import asdict, fields
 from typing import Any, cast
 
 from bellowsdesk.errors import InputError, suggest
@@ -90,6 +90,22 @@ def read_rfq(document: Any, schemas: Mapping[str, Json], *, file: str | None = N
         decimal,
         tuple(omitted),
     )
+
+
+def as_form(rfq: Rfq) -> Json:
+    """The request under its fields' own names, with each value as it was typed."""
+    header = {
+        name: getattr(rfq, name) for name in ("application", "reference", "currency", "units")
+    }
+    return {
+        "customer": {name: text for name, text in asdict(rfq.customer).items() if text},
+        **{name: text for name, text in header.items() if text},
+        "lines": [
+            {"family": line.family, "quantities": list(line.quantities), **line.written}
+            for line in rfq.lines
+        ],
+        **({"omitted": list(rfq.omitted)} if rfq.omitted else {}),
+    }
 
 
 def reread_line(

@@ -17,7 +17,11 @@ _TEXTS = {"type": "array", "items": _TEXT, "minItems": 1}
 _NOTES = ("title", "description", "$comment", "examples")
 
 # Keyword -> the shape of its value. JSON Schema's own keywords are checked by its metaschema.
-_ANY_FIELD: Json = dict.fromkeys(("type", *_NOTES), True) | {"x-group": _TEXT, "x-names": _TEXTS}
+_ANY_FIELD: Json = dict.fromkeys(("type", *_NOTES), True) | {
+    "x-group": _TEXT,
+    "x-names": _TEXTS,
+    "x-common": _FLAG,
+}
 _NUMBER: Json = {
     **dict.fromkeys(("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum"), True),
     "multipleOf": True,

@@ -2,9 +2,10 @@
 
 import os
 import sqlite3
+import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -20,6 +21,7 @@ class Database:
     """A ledger's database, created or brought up to date on opening."""
 
     def __init__(self, url_or_path: str | os.PathLike[str]) -> None:
+        self._writing = threading.local()
         self._path = _path(url_or_path)
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
@@ -46,11 +48,22 @@ class Database:
         self._engine.dispose()
 
     @contextmanager
-    def transaction(self, *, write: bool = False) -> Iterator[sa.Connection]:
-        """All or nothing. Writers take turns, so keep a write short; readers never wait."""
+    def transaction(self, *, write: bool = False, turn: str = "") -> Iterator[sa.Connection]:
+        """All or nothing. Writers take turns, so keep a write short; readers never wait.
+
+        Whatever this thread does to the ledger inside a write is part of it. Writes that read
+        before they decide name a `turn`, and those with the same one never overlap.
+        """
+        if (joined := getattr(self._writing, "connection", None)) is not None:
+            yield joined
+            return
         try:
             with self._begin(write) as connection:
-                yield connection
+                self._writing.connection = connection if write else None
+                try:
+                    yield connection
+                finally:
+                    self._writing.connection = None
         except DBAPIError as error:
             # A full disk, a lock or a damaged file is the user's to mend; the rest are our bugs.
             damaged = type(error.orig) is sqlite3.DatabaseError
@@ -59,6 +72,28 @@ class Database:
             action = "written" if write else "read"
             message = f"{self._path}: the ledger could not be {action} ({error.orig})"
             raise BellowsdeskError(message) from error
+
+    def copy_to(self, path: Path) -> None:
+        with (
+            closing(sqlite3.connect(self._path, WAIT_SECONDS)) as live,
+            closing(sqlite3.connect(path)) as copy,
+        ):
+            live.backup(copy)
+
+    def replace_with(self, path: Path) -> None:
+        """Through SQLite itself, so that others who have the ledger open see it change whole."""
+        with (
+            closing(sqlite3.connect(self._path, WAIT_SECONDS)) as live,
+            closing(sqlite3.connect(path)) as copy,
+        ):
+            # A number that has been given out is never given out again.
+            with copy:
+                copy.executemany(
+                    "INSERT INTO counters VALUES (?, ?) ON CONFLICT (series) "
+                    "DO UPDATE SET last_used = max(last_used, excluded.last_used)",
+                    live.execute("SELECT series, last_used FROM counters").fetchall(),
+                )
+            copy.backup(live)
 
     @contextmanager
     def _begin(self, write: bool) -> Iterator[sa.Connection]:

@@ -23,6 +23,7 @@ class StoredQuote:
     release: str
     request: Json
     answer: Json
+    decisions: Json
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def summary_columns(answer: Json) -> Json:
     totals = answer.get("totals")
     return {
         "release": answer["release"],
-        "company": _UNSTORABLE.sub("\ufffd", answer["customer"]["company"]),
+        "company": storable(answer["customer"]["company"]),
         "outcome": _outcome(answer),
         "currency": answer["currency"],
         "total": Decimal(totals["total"]) if totals else None,
@@ -59,9 +60,13 @@ def search_words(answer: Json) -> str:
     return fold(" ".join(dict.fromkeys(words)))
 
 
+def storable(text: str) -> str:
+    return _UNSTORABLE.sub("\ufffd", text)
+
+
 def fold(text: str) -> str:
     """Drop case and accents. Done here because SQLite's LIKE folds only ASCII."""
-    letters = unicodedata.normalize("NFKD", _UNSTORABLE.sub("\ufffd", text)).casefold()
+    letters = unicodedata.normalize("NFKD", storable(text)).casefold()
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 

@@ -14,7 +14,10 @@ import sqlalchemy as sa
 from sqlalchemy.exc import IntegrityError
 
 from bellowsdesk.errors import BellowsdeskError, InputError, NotFoundError
+from bellowsdesk.ledger.accounts import Accounts
+from bellowsdesk.ledger.customers import Customers
 from bellowsdesk.ledger.database import Database
+from bellowsdesk.ledger.enquiries import Enquiries
 from bellowsdesk.ledger.records import (
     QuoteSummary,
     StoredQuote,
@@ -22,7 +25,7 @@ from bellowsdesk.ledger.records import (
     search_words,
     summary_columns,
 )
-from bellowsdesk.ledger.tables import counters, quotes, revisions
+from bellowsdesk.ledger.tables import counters, metadata, quotes, revisions
 from bellowsdesk.model.request import Json
 
 MAX_SEARCH_CHARACTERS = 500
@@ -33,6 +36,8 @@ _PREFIX = re.compile(r"[^\W_][\w-]{0,19}")
 _NUMBER = re.compile(r"[\w-]+")
 
 Render = Callable[[str, int], bytes]
+# More work for the transaction that stores a revision, given its number and revision.
+Also = Callable[[str, int], None]
 
 
 class _Quote(NamedTuple):
@@ -46,6 +51,11 @@ class Ledger:
 
     def __init__(self, database: Database) -> None:
         self._database = database
+        self.transaction = database.transaction
+        self.copy_to, self.replace_with = database.copy_to, database.replace_with
+        self.enquiries = Enquiries(database)
+        self.customers = Customers(database)
+        self.accounts = Accounts(database)
 
     @classmethod
     def open(cls, url_or_path: str | os.PathLike[str]) -> Self:
@@ -70,6 +80,8 @@ class Ledger:
         render: Render,
         revises: str | None = None,
         now: datetime | None = None,
+        decisions: Json | None = None,
+        also: Also = lambda *_: None,
     ) -> StoredQuote:
         """Record a new quote, or the next revision of the one that `revises` names.
 
@@ -79,27 +91,43 @@ class Ledger:
         columns = summary_columns(answer) | {
             "request": json.dumps(request, separators=(",", ":")),
             "answer": json.dumps(answer, separators=(",", ":")),
+            "decisions": decisions or {},
             "created": (now or datetime.now(UTC)).astimezone(UTC),
         }
         words = search_words(answer)
         if revises is None:
             series = _series(prefix, date.fromisoformat(answer["date"]))
-            number, revision = self._issue_first(series, columns, words, render), 1
+            number, revision = self._issue_first(series, columns, words, render, also), 1
         else:
-            number, revision = self._issue_next(revises, columns, words, render)
-        return StoredQuote(number, revision, columns["created"], answer["release"], request, answer)
+            number, revision = self._issue_next(revises, columns, words, render, also)
+        return StoredQuote(
+            number,
+            revision,
+            columns["created"],
+            answer["release"],
+            request,
+            answer,
+            columns["decisions"],
+        )
 
     def get(self, number: str, revision: int | None = None) -> StoredQuote:
         """Return a revision of a quote: the latest, unless one is named."""
-        names = ("revision", "created", "release", "request", "answer")
-        number, issued, created, release, request, answer = self._revision(number, revision, names)
+        names = ("revision", "created", "release", "request", "answer", "decisions")
+        *head, request, answer, decisions = self._revision(number, revision, names)
+        number, issued, created, release = head
         return StoredQuote(
-            number, issued, created, release, json.loads(request), json.loads(answer)
+            number, issued, created, release, json.loads(request), json.loads(answer), decisions
         )
 
     def pdf(self, number: str, revision: int | None = None) -> bytes:
         """Return the very PDF that was issued."""
         return bytes(self._revision(number, revision, ("pdf",))[1])
+
+    def is_empty(self) -> bool:
+        with self._database.transaction() as connection:
+            return not any(
+                connection.execute(t.select().limit(1)).first() for t in metadata.sorted_tables
+            )
 
     def requests(self) -> builtins.list[tuple[str, Json]]:
         """Return each quote's number and latest request, oldest first."""
@@ -137,26 +165,29 @@ class Ledger:
         with self._database.transaction() as connection:
             return [QuoteSummary(*row) for row in connection.execute(query)]
 
-    def _issue_first(self, series: str, columns: Json, words: str, render: Render) -> str:
+    def _issue_first(
+        self, series: str, columns: Json, words: str, render: Render, also: Also
+    ) -> str:
         serial = self._take_serial(series)
-        number = f"{series}-{serial:05d}"
+        number, storing = f"{series}-{serial:05d}", False
         try:
             pdf = render(number, 1)
+            with self._database.transaction(write=True) as connection:
+                connection.execute(
+                    quotes.insert().values(number=number), _head(number, 1, columns, words)
+                )
+                keys = {"quote_id": _find(connection, number).id, "revision": 1, "pdf": pdf}
+                connection.execute(revisions.insert(), columns | keys)
+                also(number, 1)
+                storing = True  # a commit that seems to fail may yet have happened
         except BaseException:
-            self._give_back(series, serial)
+            if not storing:
+                self._give_back(series, serial)
             raise
-        with self._database.transaction(write=True) as connection:
-            connection.execute(
-                quotes.insert().values(number=number), _head(number, 1, columns, words)
-            )
-            quote_id = _find(connection, number).id
-            connection.execute(
-                revisions.insert(), columns | {"quote_id": quote_id, "revision": 1, "pdf": pdf}
-            )
         return number
 
     def _issue_next(
-        self, number: str, columns: Json, words: str, render: Render
+        self, number: str, columns: Json, words: str, render: Render, also: Also
     ) -> tuple[str, int]:
         # Revisions are not reserved, so they have no gaps. Each lost round is another's success.
         while True:
@@ -170,6 +201,7 @@ class Ledger:
                 if connection.execute(quotes.update().where(unchanged).values(head)).rowcount:
                     keys = {"quote_id": quote.id, "revision": revision, "pdf": pdf}
                     connection.execute(revisions.insert(), columns | keys)
+                    also(quote.number, revision)
                     return quote.number, revision
 
     def _take_serial(self, series: str) -> int:

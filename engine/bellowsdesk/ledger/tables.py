@@ -1,12 +1,16 @@
 """The tables as the latest migration leaves them."""
 
+import json
 from datetime import UTC, datetime
 from decimal import Decimal
+from typing import Any
 
 import sqlalchemy as sa
 
+from bellowsdesk.ledger.records import storable
+
 # The latest migration. Naming it here lets an up-to-date ledger open without Alembic.
-VERSION = "0001"
+VERSION = "0002"
 
 
 class Moment(sa.TypeDecorator[datetime]):
@@ -35,6 +39,37 @@ class Money(sa.TypeDecorator[Decimal]):
 
     def process_result_value(self, value: str | None, dialect: sa.Dialect) -> Decimal | None:
         return None if value is None else Decimal(value)
+
+
+class Words(sa.TypeDecorator[str]):
+    """Users' text, less the characters that databases refuse."""
+
+    impl = sa.Text
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: sa.Dialect) -> str | None:
+        return None if value is None else storable(value)
+
+
+class Document(sa.TypeDecorator[Any]):
+    """JSON kept as ASCII text, which holds any character and keeps the order of keys."""
+
+    impl = sa.Text
+    cache_ok = True
+
+    def process_bind_param(self, value: Any, dialect: sa.Dialect) -> str:
+        return json.dumps(value, separators=(",", ":"))
+
+    def process_result_value(self, value: str | None, dialect: sa.Dialect) -> Any:
+        return None if value is None else json.loads(value)
+
+
+def _column(name: str, kind: Any) -> sa.Column[Any]:
+    return sa.Column(name, kind, nullable=False)
+
+
+def _id() -> sa.Column[int]:
+    return sa.Column("id", sa.Integer, primary_key=True)
 
 
 metadata = sa.MetaData()
@@ -73,6 +108,114 @@ revisions = sa.Table(
     sa.Column("total", Money),
     sa.Column("valid_until", sa.Date, nullable=False),
     sa.Column("request", sa.Text, nullable=False),
+    sa.Column("decisions", Document, nullable=False),
     sa.Column("answer", sa.Text, nullable=False),
     sa.Column("pdf", sa.LargeBinary, nullable=False),
+)
+
+# An RFQ as the desk works on it. `version` rises with every change.
+enquiries = sa.Table(
+    "enquiries",
+    metadata,
+    _id(),
+    _column("version", sa.Integer),
+    _column("state", sa.Text),
+    sa.Column("number", sa.Text),
+    _column("revision", sa.Integer),
+    _column("company", Words),
+    _column("customer_key", Words),
+    _column("summary", Words),
+    _column("source", sa.Text),
+    _column("owner", Words),
+    _column("created", Moment),
+    _column("updated", Moment),
+    sa.Column("answered", Moment),
+    sa.Column("valid_until", sa.Date),
+    _column("currency", sa.Text),
+    sa.Column("total", Money),
+    _column("reason", Words),
+    _column("misfits", Document),
+    _column("words", Words),
+    _column("request", Document),
+    _column("decisions", Document),
+    sa.UniqueConstraint("number", name="uq_enquiries_number"),
+    sa.Index("ix_enquiries_updated", "updated", "id"),
+    sa.Index("ix_enquiries_state", "state", "updated", "id"),
+    sa.Index("ix_enquiries_expiry", "state", "valid_until"),
+    sa.Index("ix_enquiries_customer", "customer_key", "updated", "id"),
+)
+
+enquiry_words = sa.Table(
+    "enquiry_words",
+    metadata,
+    sa.Column(
+        "word", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), primary_key=True
+    ),
+    sa.Column("enquiry_id", sa.Integer, primary_key=True),
+)
+
+events = sa.Table(
+    "events",
+    metadata,
+    _id(),
+    sa.Column("enquiry_id", sa.Integer, index=True),
+    _column("time", Moment),
+    _column("actor", Words),
+    _column("action", sa.Text),
+    _column("detail", Words),
+)
+
+# What was done for each idempotency key. `digest` is of the request that brought it.
+done_once = sa.Table(
+    "done_once",
+    metadata,
+    sa.Column("key", sa.Text, primary_key=True),
+    _column("digest", sa.Text),
+    _column("enquiry_id", sa.Integer),
+    _column("revision", sa.Integer),
+)
+
+customers = sa.Table(
+    "customers",
+    metadata,
+    _id(),
+    _column("key", Words),
+    *(_column(name, Words) for name in ("company", "name", "email", "phone", "address")),
+    sa.Column("discount_percent", Money),
+    sa.UniqueConstraint("key", name="uq_customers_key"),
+)
+
+accounts = sa.Table(
+    "accounts",
+    metadata,
+    _id(),
+    _column("key", Words),
+    _column("name", Words),
+    _column("roles", Document),
+    _column("active", sa.Boolean),
+    _column("password_hash", sa.Text),
+    sa.UniqueConstraint("key", name="uq_accounts_key"),
+)
+
+# Sessions, which belong to an account, and API tokens, which have roles of their own.
+credentials = sa.Table(
+    "credentials",
+    metadata,
+    _id(),
+    _column("digest", sa.Text),
+    sa.Column("account_id", sa.Integer),
+    _column("name", Words),
+    _column("roles", Document),
+    _column("created", Moment),
+    sa.Column("expires", Moment),
+    sa.UniqueConstraint("digest", name="uq_credentials_digest"),
+)
+
+# Tries at anything that is limited by rate.
+attempts = sa.Table(
+    "attempts",
+    metadata,
+    _id(),
+    sa.Column("key", sa.Text, nullable=False, index=True),
+    sa.Column("expires", Moment, nullable=False, index=True),
 )

@@ -124,6 +124,8 @@ class LineAnswer:
     savings: tuple[Relaxation, ...] = ()
     credit: str = ""
     units: UnitSystem | None = None
+    # An engineer's word on a line that needed review.
+    sign_off: str = ""
 
 
 @dataclass(frozen=True)

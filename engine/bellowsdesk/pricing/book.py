@@ -23,6 +23,7 @@ class PriceBook:
         self.sample: bool = book["sample"]
         self.currency: str = book["currency"].upper()
         self.terms: tuple[str, ...] = tuple(book.get("terms", ()))
+        self.approval_above_percent = Decimal(book.get("approval_above_percent", 100))
         self._book = book
         self._file = file
         self._factors = [
@@ -32,6 +33,7 @@ class PriceBook:
             Rate(row["currency"].upper(), date.fromisoformat(row["date"]), Decimal(row["rate"]))
             for row in book.get("rates", ())
         ]
+        self.currencies = list(dict.fromkeys([self.currency, *(r.currency for r in self._rates)]))
         self._customers = {
             key: entry for entry in book.get("customers", ()) for key in entry_keys(entry)
         }

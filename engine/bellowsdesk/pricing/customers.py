@@ -18,7 +18,7 @@ def entry_keys(entry: Json) -> Iterator[Key]:
     if "domain" in entry:
         yield "domain", entry["domain"].casefold().removeprefix("@")
     if "company" in entry:
-        yield "company", _company(entry["company"])
+        yield "company", company_key(entry["company"])
 
 
 def customer_keys(customer: Customer) -> Iterator[Key]:
@@ -30,10 +30,10 @@ def customer_keys(customer: Customer) -> Iterator[Key]:
         labels = address.partition("@")[2].split(".")
         for start in range(len(labels) - 1):
             yield "domain", ".".join(labels[start:])
-    yield "company", _company(customer.company)
+    yield "company", company_key(customer.company)
 
 
-def _company(name: str) -> str:
+def company_key(name: str) -> str:
     """Fold case, spacing and punctuation, and no more: a near name is another company."""
     folded = unicodedata.normalize("NFKC", name).casefold()
     return "".join(c for c in folded if unicodedata.category(c)[0] in "LMN")

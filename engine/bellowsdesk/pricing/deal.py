@@ -1,7 +1,7 @@
 """Prices and totals for one customer, in one currency, on one day."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal, localcontext
 from functools import cached_property
@@ -70,6 +70,22 @@ class Deal:
             if any(offers[quantity].line <= 0 for quantity in quantities):
                 return ()
             return tuple(self._price(offers, quantity, required_by) for quantity in quantities)
+
+    def by_hand(
+        self, computed: Price | None, source: str, quantity: int, unit: Decimal, reason: str
+    ) -> Price:
+        """A unit price that the desk has set. Notes about other amounts would now mislead."""
+        with localcontext(_EXACT):
+            days = self.lead_times.days(Costing(source), quantity)
+            was = computed or Price(quantity, _ZERO, _ZERO, days)
+            unit = unit.quantize(self.minor_unit)
+            return replace(
+                was,
+                unit=unit,
+                total=unit * quantity,
+                notes=tuple(note for note in was.notes if self.currency not in note),
+                breakdown=(*was.breakdown, Step(f"Set by hand: {reason}", unit - was.unit)),
+            )
 
     def totals(self, line_totals: Sequence[Decimal]) -> Totals:
         """Add up an order. The minimum-order charge is taxed; an empty order owes nothing."""

@@ -42,7 +42,7 @@ def select(
     for start in range(0, len(asks), _LINES_AT_ONCE):
         batch = asks[start : start + _LINES_AT_ONCE]
         for ask, pool in zip(batch, gather(release, batch, top, near), strict=True):
-            answers.append(_advised(release, ask, pool, _answer(len(answers) + 1, ask, pool)))
+            answers.append(_advised(release, ask, pool, line_answer(len(answers) + 1, ask, pool)))
             if progress:
                 progress(len(answers), len(asks))
     return answers
@@ -85,7 +85,7 @@ def _offers(ask: Ask, pool: Pool) -> list[tuple[Candidate, Program, Scope]]:
     return sorted(offers, key=lambda offer: offer[0].status in _HELD)
 
 
-def _answer(number: int, ask: Ask, pool: Pool) -> LineAnswer:
+def line_answer(number: int, ask: Ask, pool: Pool) -> LineAnswer:
     offers = _offers(ask, pool)
     rejected = tuple(
         explain.describe(ask, found.program, ask.scope.candidate(found.leaves))

@@ -90,7 +90,9 @@ def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     except UnicodeDecodeError as error:
         place = f"line {data.count(10, 0, error.start) + 1}"
     lenient = data.decode("utf-8", errors="replace")
-    mostly_utf8 = sum(not letter.isascii() for letter in lenient[:100_000]) > 4 * lenient.count("\ufffd")
+    mostly_utf8 = sum(not letter.isascii() for letter in lenient[:100_000]) > 4 * lenient.count(
+        "\ufffd"
+    )
     if unicode == "utf-8" and not (data.startswith(codecs.BOM_UTF8) or mostly_utf8):
         if text := files.as_western(data):
             return text

@@ -52,6 +52,7 @@ def upgrade() -> None:
         sa.Column("valid_until", sa.Date, nullable=False),
         # The large columns come last: SQLite reads a row only as far as it must.
         sa.Column("request", sa.Text, nullable=False),
+        sa.Column("decisions", sa.Text, nullable=False),
         sa.Column("answer", sa.Text, nullable=False),
         sa.Column("pdf", sa.LargeBinary, nullable=False),
         sa.ForeignKeyConstraint(["quote_id"], ["quotes.id"], name="fk_revisions_quote"),

@@ -1,0 +1,85 @@
+"""The account and token commands."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from bellowsdesk.cli import terminal
+from bellowsdesk.cli.app import open_desk
+from bellowsdesk.model.people import operator
+
+Roles = Annotated[
+    list[str] | None,
+    typer.Option("--role", help="sales, engineer, maintainer or admin; may be repeated."),
+]
+
+accounts = typer.Typer(no_args_is_help=True, help="Who may sign in to the desk.")
+tokens = typer.Typer(no_args_is_help=True, help="Tokens for the API.")
+
+
+def _password() -> str:
+    """Never an argument, where other users of the machine could see it."""
+    if sys.stdin.isatty():
+        return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True))
+    return sys.stdin.readline().rstrip("\r\n")
+
+
+@accounts.command("create")
+def create_account(context: typer.Context, name: str, roles: Roles = None) -> None:
+    """Add an account, by default for sales. The password is asked for, or read from the input."""
+    with open_desk(context) as desk:
+        usual = "sales" if desk.accounts.all() else "admin"
+        desk.accounts.create(name, _password(), roles or [usual], operator())
+    terminal.say(f"Added {name}.")
+
+
+@accounts.command("change")
+def change_account(
+    context: typer.Context,
+    name: str,
+    roles: Roles = None,
+    password: Annotated[bool, typer.Option("--password", help="Ask for a new one.")] = False,
+    active: Annotated[
+        bool | None, typer.Option("--open/--close", help="Whether it may sign in.")
+    ] = None,
+) -> None:
+    """Change an account. This also lifts a lock-out."""
+    with open_desk(context) as desk:
+        desk.accounts.change(
+            name, operator(), password=_password() if password else None, roles=roles, active=active
+        )
+    terminal.say(f"Changed {name}.")
+
+
+@accounts.command("list")
+def list_accounts(context: typer.Context) -> None:
+    """List the accounts."""
+    with open_desk(context) as desk:
+        rows = [
+            [a.name, ", ".join(a.roles), "" if a.active else "closed"] for a in desk.accounts.all()
+        ]
+    terminal.show_table(["Name", "Roles", ""], rows)
+
+
+@tokens.command("create")
+def create_token(context: typer.Context, name: str, roles: Roles = None) -> None:
+    """Print a new token, by default for sales. It cannot be shown again."""
+    with open_desk(context) as desk:
+        print(desk.accounts.create_token(name, roles or ["sales"], operator()))
+
+
+@tokens.command("list")
+def list_tokens(context: typer.Context) -> None:
+    """List the tokens' names."""
+    with open_desk(context) as desk:
+        rows = [[t.name, ", ".join(t.roles), t.created.date()] for t in desk.accounts.tokens()]
+    terminal.show_table(["Name", "Roles", "Made"], rows)
+
+
+@tokens.command()
+def revoke(context: typer.Context, name: str) -> None:
+    """Stop a token working, at once."""
+    with open_desk(context) as desk:
+        desk.accounts.revoke_token(name, operator())
+    terminal.say(f"Revoked {name}.")

@@ -1,0 +1,226 @@
+"""The rfq commands: an RFQ's life, from draft to won or lost."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bellowsdesk.cli import terminal
+from bellowsdesk.cli.app import (
+    AsJson,
+    OutFolder,
+    make_folder,
+    open_desk,
+    print_json,
+    read_pairs,
+    save,
+)
+from bellowsdesk.errors import InputError
+from bellowsdesk.model.answer import to_json
+from bellowsdesk.model.enquiry import STATES, Enquiry
+
+if TYPE_CHECKING:
+    from bellowsdesk.desk.lifecycle import Lifecycle
+
+Name = Annotated[str, typer.Argument(help="Such as RFQ-12, or its quote's number.")]
+Line = Annotated[int, typer.Option(metavar="N")]
+Pairs = Annotated[list[str] | None, typer.Argument(metavar="FIELD=VALUE...")]
+Reason = Annotated[str, typer.Option(help="Why. It goes into the log.")]
+
+commands = typer.Typer(
+    no_args_is_help=True, help="Work on RFQs: draft, review, issue, win or lose."
+)
+
+
+def _step(context: typer.Context, change: "Callable[[Lifecycle], Enquiry]") -> None:
+    with open_desk(context) as desk:
+        rfqs = desk.rfqs()
+        state = rfqs.describe(change(rfqs))
+    if context.params["as_json"]:
+        return print_json(state)
+    terminal.say(f"{state['name']}: {STATES[state['state']]}", "bold")
+    if context.command.name in ("show", "new") and state["answer"]:
+        terminal.show_answer(state["answer"], breakdown=True)
+    terminal.show_list("Before it can be issued", state["faults"])
+    terminal.show_list("An admin must approve", state["unapproved"])
+
+
+@commands.command()
+def new(
+    context: typer.Context,
+    file: Annotated[Path | None, typer.Argument()] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Start a draft, empty or from an RFQ file."""
+    with open_desk(context) as desk:
+        found = desk.read(file).rfqs if file else [None]
+        if len(found) > 1:
+            raise InputError("holds several RFQs; give one at a time", file=str(file))
+    _step(context, lambda rfqs: rfqs.new(found[0]))
+
+
+@commands.command()
+def show(context: typer.Context, name: Name, as_json: AsJson = False) -> None:
+    """Show a draft as it stands, or a quote as issued."""
+    _step(context, lambda rfqs: rfqs.get(name))
+
+
+@commands.command()
+def edit(
+    context: typer.Context,
+    name: Name,
+    fields: Pairs = None,
+    line: Line = 1,
+    as_json: AsJson = False,
+) -> None:
+    """Type into a line, or into company, email, currency and the like. FIELD= clears one."""
+    from bellowsdesk.intake.labels import ABOUT_RFQ, CUSTOMER
+
+    def change(rfqs: "Lifecycle") -> Enquiry:
+        typed = read_pairs(fields)
+        customer, header = (
+            {n: typed.pop(n) for n in names if n in typed} for names in (CUSTOMER, ABOUT_RFQ)
+        )
+        return rfqs.edit(name, {**header, "customer": customer}, {line: typed})
+
+    _step(context, change)
+
+
+@commands.command()
+def add_line(
+    context: typer.Context, name: Name, fields: Pairs = None, as_json: AsJson = False
+) -> None:
+    """Add a line."""
+    _step(context, lambda rfqs: rfqs.add_line(name, dict(read_pairs(fields))))
+
+
+@commands.command()
+def remove_line(context: typer.Context, name: Name, line: Line, as_json: AsJson = False) -> None:
+    """Remove a line."""
+    _step(context, lambda rfqs: rfqs.remove_line(name, line))
+
+
+@commands.command()
+def pick(
+    context: typer.Context,
+    name: Name,
+    part: Annotated[str | None, typer.Argument()] = None,
+    line: Line = 1,
+    as_json: AsJson = False,
+) -> None:
+    """Offer this part. With none, offer the best."""
+    _step(context, lambda rfqs: rfqs.pick(name, line, part))
+
+
+@commands.command()
+def design(
+    context: typer.Context,
+    name: Name,
+    fields: Pairs = None,
+    line: Line = 1,
+    as_json: AsJson = False,
+) -> None:
+    """Offer a design entered by hand, in the fields that `rate` takes."""
+    _step(context, lambda rfqs: rfqs.design(name, line, read_pairs(fields)))
+
+
+@commands.command()
+def price(
+    context: typer.Context,
+    name: Name,
+    prices: Annotated[list[str] | None, typer.Argument(metavar="QUANTITY=PRICE...")] = None,
+    reason: Reason = "",
+    line: Line = 1,
+    as_json: AsJson = False,
+) -> None:
+    """Set unit prices by hand. With none, go back to the computed ones."""
+
+    def change(rfqs: "Lifecycle") -> Enquiry:
+        typed = read_pairs(prices)
+        if not all(quantity.isdecimal() for quantity in typed):
+            raise InputError("write each as QUANTITY=PRICE, such as 10=95.00")
+        return rfqs.price(name, line, {int(q): unit for q, unit in typed.items()}, reason)
+
+    _step(context, change)
+
+
+@commands.command()
+def discount(
+    context: typer.Context,
+    name: Name,
+    percent: Annotated[str, typer.Argument()] = "",
+    reason: Reason = "",
+    as_json: AsJson = False,
+) -> None:
+    """Discount the whole quote. With no percentage, go back to the customer's terms."""
+    _step(context, lambda rfqs: rfqs.discount(name, percent, reason))
+
+
+@commands.command()
+def sign_off(
+    context: typer.Context,
+    name: Name,
+    note: Annotated[str, typer.Option(help="The quote prints it.")],
+    line: Line = 1,
+    as_json: AsJson = False,
+) -> None:
+    """Pass a line that is under review."""
+    _step(context, lambda rfqs: rfqs.sign_off(name, line, note))
+
+
+@commands.command()
+def issue(
+    context: typer.Context, name: Name, out: OutFolder = Path(), as_json: AsJson = False
+) -> None:
+    """Issue a draft, and write its PDF."""
+    with open_desk(context) as desk:
+        make_folder(out)
+        quote = desk.rfqs().issue(name)
+        pdf = save(out / quote.file_name, quote.pdf)
+    if as_json:
+        return print_json(
+            {"number": quote.number, "revision": quote.revision, "pdf": str(pdf)} | quote.answer
+        )
+    terminal.say(f"Quote {quote.number}, revision {quote.revision}: {pdf}")
+
+
+@commands.command()
+def won(context: typer.Context, name: Name, note: str = "", as_json: AsJson = False) -> None:
+    """The customer has accepted."""
+    _step(context, lambda rfqs: rfqs.won(name, note))
+
+
+@commands.command()
+def lost(context: typer.Context, name: Name, reason: Reason, as_json: AsJson = False) -> None:
+    """The order is lost."""
+    _step(context, lambda rfqs: rfqs.lost(name, reason))
+
+
+@commands.command()
+def history(context: typer.Context, name: Name, as_json: AsJson = False) -> None:
+    """What changed in each revision, and who did what."""
+    with open_desk(context) as desk:
+        revisions, log = desk.rfqs().revisions(name), desk.rfqs().log(name)
+    if as_json:
+        return print_json(to_json({"revisions": revisions, "log": log}))
+    for revision in revisions:
+        terminal.show_list(f"Revision {revision.revision}", revision.changes)
+    terminal.show_table(
+        ["Time (UTC)", "Who", "What"],
+        [[f"{e.time:%Y-%m-%d %H:%M}", e.actor, f"{e.action} {e.detail}"] for e in log],
+    )
+
+
+def _plain_step(verb: str, summary: str) -> None:
+    @commands.command(verb, help=summary)
+    def step(context: typer.Context, name: Name, as_json: AsJson = False) -> None:
+        _step(context, lambda rfqs: getattr(rfqs, verb)(name))
+
+
+_plain_step("submit", "Hand a draft to an engineer, or to an admin for approval.")
+_plain_step("approve", "Approve discounts past the limit.")
+_plain_step("revise", "Open an issued quote for its next revision.")
+_plain_step("discard", "Drop a draft, or the changes since the last issue.")
+_plain_step("reopen", "Undo won, lost or discard.")
+_plain_step("copy", "Start a draft for a reorder.")

@@ -1,0 +1,81 @@
+"""serve, backup and restore."""
+
+import signal
+import socket
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bellowsdesk.cli import terminal
+from bellowsdesk.cli.app import open_desk
+from bellowsdesk.errors import InputError
+
+
+def serve(
+    context: typer.Context,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any that is free.")] = 8000,
+    host: Annotated[
+        str, typer.Option(help="Put a TLS proxy in front of any but loopback.")
+    ] = "127.0.0.1",
+) -> None:
+    """Start the desk and the API."""
+    import uvicorn
+
+    from bellowsdesk.web import create_app
+
+    with open_desk(context) as desk, _listening(host, port) as listener:
+        desk.prepare_to_serve()
+        app = create_app(desk)
+        address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+        print(f"The desk is at {address}", flush=True)
+        if not desk.accounts.all():
+            print(
+                f"Make the first account at {address}/set-up?code={app.state.set_up_code}",
+                flush=True,
+            )
+        config = uvicorn.Config(
+            app, log_level="warning", server_header=False, timeout_graceful_shutdown=10
+        )
+        # Uvicorn raises the signal again when it has stopped; this way the desk is still closed.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with suppress(KeyboardInterrupt):
+            uvicorn.Server(config).run([listener])
+
+
+def _listening(host: str, port: int) -> socket.socket:
+    try:
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
+    except OSError as error:
+        raise InputError(
+            f"cannot listen there ({error.strerror}); try another --port", place=f"{host}:{port}"
+        ) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def backup(
+    context: typer.Context,
+    file: Annotated[Path | None, typer.Argument(help="By default, a dated name here.")] = None,
+) -> None:
+    """Write the whole home to one archive. The desk may be running."""
+    if file is None or file.is_dir():
+        file = (file or Path()) / f"bellowsdesk-{datetime.now(UTC):%Y%m%d-%H%M%S}.zip"
+    with open_desk(context) as desk:
+        desk.backup(file)
+    terminal.say(str(file.resolve()))
+
+
+def restore(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(help="An archive made by `backup`.")],
+    replace: Annotated[bool, typer.Option("--replace", help="Even if the home is in use.")] = False,
+) -> None:
+    """Put a backup into the home."""
+    with open_desk(context) as desk:
+        kept = desk.restore(file, replace=replace)
+        terminal.say(f"Restored {desk.home}." + (f" What was there is in {kept}" if kept else ""))

@@ -1,0 +1,369 @@
+"""An RFQ's life: drafted, reviewed, approved, issued, revised, and won or lost.
+
+A change may name the `version` that its maker saw, and is refused if that is not the latest.
+"""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import Any
+
+from bellowsdesk.desk.customers import Customers
+from bellowsdesk.desk.decisions import Draft, reason_given
+from bellowsdesk.desk.home import Home
+from bellowsdesk.desk.issuing import Issuer, Quote, listing, state_when_issued, summary
+from bellowsdesk.desk.maintenance import Catalog
+from bellowsdesk.desk.revisions import Revision, revisions
+from bellowsdesk.desk.working import Worked, work_out
+from bellowsdesk.errors import ConflictError, InputError
+from bellowsdesk.files import check_document
+from bellowsdesk.intake import as_form
+from bellowsdesk.intake.rfq import DEFAULT_FAMILY
+from bellowsdesk.model.answer import to_json
+from bellowsdesk.model.enquiry import EDITABLE, STATES, Enquiry, Event, Once
+from bellowsdesk.model.people import Actor
+from bellowsdesk.model.request import Json
+
+# An enquiry's id, "RFQ-12", or its quote's number.
+Name = int | str
+_DRAFTERS = ("sales", "engineer")
+
+
+class Lifecycle:
+    def __init__(self, home: Home, catalog: Catalog, customers: Customers, actor: Actor):
+        self._home, self._catalog, self._customers, self.actor = home, catalog, customers, actor
+        self._store = home.ledger.enquiries
+
+    def get(self, name: Name) -> Enquiry:
+        self._store.expire(self._home.today())
+        return self._store.get(name)
+
+    def work_out(self, enquiry: Enquiry | Draft) -> Worked:
+        """Answer a draft by today's release, with the decisions taken so far."""
+        on, units = self._home.today(), self._home.settings()["units"]
+        answering, standing = self._catalog._answering(), self._customers.discount
+        return work_out(answering, enquiry.request, enquiry.decisions, on, units, standing)
+
+    def describe(self, enquiry: Enquiry) -> Json:
+        """As JSON, with its answer: a draft's as it stands, or else the one that was issued."""
+        state: Json = to_json(enquiry) | {"name": enquiry.name, "faults": [], "unapproved": []}
+        if enquiry.editable:
+            worked = self.work_out(enquiry)
+            faults = [str(fault) for fault in worked.faults]
+            return state | {
+                "answer": to_json(worked.answer),
+                "faults": faults,
+                "unapproved": worked.unapproved,
+            }
+        return state | {
+            "answer": self._home.ledger.get(enquiry.number).answer if enquiry.number else None
+        }
+
+    def log(self, name: Name) -> list[Event]:
+        return self._store.log(self._store.get(name).id)
+
+    def revisions(self, name: Name) -> list[Revision]:
+        enquiry = self._store.get(name)
+        return revisions(
+            [self._home.ledger.get(enquiry.name, n + 1) for n in range(enquiry.revision)]
+        )
+
+    def new(self, rfq: Json | None = None, *, once: Once | None = None) -> Enquiry:
+        """Start a draft: empty, or from an RFQ, which must be readable."""
+        self.actor.need(*_DRAFTERS)
+        if once and (done := self._store.claimed(once)):
+            return done[0]
+        if rfq is not None:
+            return self._start(as_form(self._catalog._answering().read(rfq)), {}, "", once)
+        families = self._catalog._answering().schemas
+        family = DEFAULT_FAMILY if DEFAULT_FAMILY in families else next(iter(families))
+        blank = {
+            "customer": {},
+            "units": self._home.settings()["units"],
+            "lines": [{"family": family}],
+        }
+        for draft in self._store.page(["draft"], "", 20, 0):
+            if (draft.owner, draft.version, draft.summary) == (self.actor.name, 1, "") and (
+                whole := self.get(draft.id)
+            ).request == blank:
+                return whole
+        return self._start(blank, {}, "", once)
+
+    def copy(self, name: Name) -> Enquiry:
+        """A draft for a reorder: the parts last quoted, priced and reviewed anew."""
+        self.actor.need("sales")
+        enquiry = self.get(name)
+        draft = Draft(enquiry)
+        kept = [
+            {k: v for k, v in line.items() if k in ("part", "design")}
+            for line in draft.decisions["lines"]
+        ]
+        if enquiry.number and not enquiry.editable:
+            quoted = self._home.ledger.get(enquiry.number).answer["lines"]
+            for decided, line in zip(kept, quoted, strict=True):
+                if line["candidates"] and not decided:
+                    decided["part"] = line["candidates"][0]["part"]
+        draft.type_header({"reference": None, "omitted": None})
+        for line in draft.request["lines"]:
+            line.pop("date_required", None)
+        return self._start(draft.request, {"lines": kept}, f"as a copy of {enquiry.name}", None)
+
+    def edit(
+        self,
+        name: Name,
+        header: Mapping[str, Any] | None = None,
+        lines: Mapping[int, Mapping[str, Any]] | None = None,
+        *,
+        version: int | None = None,
+    ) -> Enquiry:
+        """Type into the header and into lines by number. A blank clears a field."""
+
+        def typed(draft: Draft) -> str:
+            draft.type_header(header or {})
+            for number, fields in (lines or {}).items():
+                draft.type_line(number, fields)
+            check_document(draft.request, None)
+            return ""
+
+        return self._decide(name, version, _DRAFTERS, "edited", typed)
+
+    def add_line(self, name: Name, line: Json, *, version: int | None = None) -> Enquiry:
+        check_document(line, None)
+        return self._decide(name, version, _DRAFTERS, "added", lambda d: d.add_line(line))
+
+    def remove_line(self, name: Name, line: int, *, version: int | None = None) -> Enquiry:
+        return self._decide(name, version, _DRAFTERS, "removed", lambda d: d.remove_line(line))
+
+    def change_family(
+        self, name: Name, line: int, family: str, *, version: int | None = None
+    ) -> Enquiry:
+        if (found := self._catalog._answering().release.families.get(family)) is None:
+            raise InputError(f"there is no family {family[:60]!r}")
+        units = found.definition.get("units") or self._home.settings()["units"]
+        return self._decide(
+            name,
+            version,
+            _DRAFTERS,
+            "changed the product of",
+            lambda d: d.change_family(line, found, units),
+        )
+
+    def pick(
+        self, name: Name, line: int, part: str | None, *, version: int | None = None
+    ) -> Enquiry:
+        """Offer this part, whatever its rank. With None, offer the best."""
+        return self._decide(name, version, _DRAFTERS, "picked", lambda d: d.pick(line, part), line)
+
+    def design(
+        self, name: Name, line: int, sizes: Mapping[str, Any], *, version: int | None = None
+    ) -> Enquiry:
+        """Offer a design entered by hand, in the fields that `rate` takes."""
+        check_document(dict(sizes), None)
+        return self._decide(
+            name, version, ("engineer",), "designed", lambda d: d.design(line, sizes), line
+        )
+
+    def price(
+        self,
+        name: Name,
+        line: int,
+        prices: Mapping[int, Any],
+        reason: str,
+        *,
+        version: int | None = None,
+    ) -> Enquiry:
+        """Set unit prices by hand, by quantity. Those not given go back to the computed ones."""
+        return self._decide(
+            name,
+            version,
+            ("sales",),
+            "priced",
+            lambda d: d.price(self.work_out(d), line, prices, reason),
+        )
+
+    def discount(
+        self, name: Name, percent: Any, reason: str, *, version: int | None = None
+    ) -> Enquiry:
+        """Give the whole quote this discount, in place of the customer's own."""
+        return self._decide(
+            name, version, ("sales",), "discounted", lambda d: d.discount(percent, reason)
+        )
+
+    def sign_off(self, name: Name, line: int, note: str, *, version: int | None = None) -> Enquiry:
+        """Pass a line under review. The note is printed, and any change to the duty undoes it."""
+        by, on = self.actor.name, self._home.today()
+        return self._decide(
+            name,
+            version,
+            ("engineer",),
+            "signed off",
+            lambda d: d.sign_off(self.work_out(d), line, by, note, on),
+        )
+
+    def approve(self, name: Name, *, version: int | None = None) -> Enquiry:
+        return self._decide(
+            name,
+            version,
+            ("admin",),
+            "approved",
+            lambda d: d.approve(self.work_out(d), self.actor.name),
+        )
+
+    def submit(self, name: Name, *, version: int | None = None) -> Enquiry:
+        """Hand a draft to whoever must see it next."""
+        enquiry = self._open(name, version, _DRAFTERS, EDITABLE)
+        if (worked := self.work_out(enquiry)).faults:
+            raise InputError(worked.faults)
+        return self._move(
+            enquiry, {"state": worked.waits_for}, "handed on", STATES[worked.waits_for]
+        )
+
+    def preview(self, name: Name) -> bytes:
+        enquiry = self.get(name)
+        if (worked := self.work_out(enquiry)).faults or worked.answer is None:
+            raise InputError(worked.faults)
+        answer, settings = worked.answer.to_json(), self._home.settings()
+        return self._home.press.pdf(settings, answer, "PREVIEW", enquiry.revision + 1)
+
+    def issue(
+        self,
+        name: Name,
+        *,
+        version: int | None = None,
+        release: str | None = None,
+        once: Once | None = None,
+    ) -> Quote:
+        """`release` is the one whose prices were on the screen."""
+        self.actor.need("sales")
+        issuer = Issuer(self._home)
+
+        def issue() -> Quote:
+            enquiry = self._open(name, version, ("sales",), EDITABLE)
+            worked = self.work_out(enquiry)
+            if worked.faults or worked.answer is None:
+                raise InputError(worked.faults)
+            if release and release != worked.release:
+                raise ConflictError(
+                    "the catalog has just changed; look the prices over, then issue"
+                )
+            if worked.unapproved:
+                raise ConflictError(f"an admin must first approve {'; '.join(worked.unapproved)}")
+            decided = enquiry.request, enquiry.decisions, worked.answer, worked.standing_discount
+            return issuer.issue(enquiry, *decided, self.actor, once=once)
+
+        return issuer.only(once, issue)
+
+    def revise(self, name: Name, *, version: int | None = None) -> Enquiry:
+        """Open an issued quote for its next revision."""
+        enquiry = self._open(name, version, ("sales",), ("quoted", "no_fit", "expired", "lost"))
+        return self._move(enquiry, {"state": "draft"}, "began a revision")
+
+    def discard(self, name: Name, *, version: int | None = None) -> Enquiry:
+        """Drop a draft. If it is a revision, the quote stands as last issued."""
+        enquiry = self._open(name, version, ("sales",), EDITABLE)
+        if enquiry.number is None:
+            return self._move(enquiry, {"state": "discarded"}, "discarded")
+        stored = self._home.ledger.get(enquiry.number)
+        totals, lines = stored.answer["totals"], stored.answer["lines"]
+        values = listing(stored.request, None, enquiry.number) | {
+            "state": state_when_issued({line["outcome"] for line in lines}),
+            "summary": summary([(line["candidates"] or [{}])[0].get("part") for line in lines]),
+            "currency": stored.answer["currency"],
+            "total": Decimal(totals["total"]) if totals else None,
+            "request": stored.request,
+            "decisions": {key: value for key, value in stored.decisions.items() if key != "terms"},
+        }
+        values["words"] += f" {values['summary']}"
+        return self._move(enquiry, values, "discarded the changes")
+
+    def won(self, name: Name, note: str = "", *, version: int | None = None) -> Enquiry:
+        """The customer has accepted, at the issued prices. The last valid day counts in full."""
+        enquiry = self._open(name, version, ("sales",), ("quoted",))
+        detail = f"revision {enquiry.revision}. {note[:1000]}".strip(". ")
+        return self._move(enquiry, {"state": "won"}, "won", detail)
+
+    def lost(self, name: Name, reason: str, *, version: int | None = None) -> Enquiry:
+        enquiry = self._open(name, version, ("sales",), (*EDITABLE, "quoted", "expired"))
+        return self._move(
+            enquiry, {"state": "lost", "reason": reason_given(reason)}, "lost", reason
+        )
+
+    def reopen(self, name: Name, *, version: int | None = None) -> Enquiry:
+        """Undo won, lost or discarded."""
+        enquiry = self._open(name, version, ("sales",), ("won", "lost", "discarded"))
+        state = "draft"
+        if enquiry.number:
+            stored = self._home.ledger.get(enquiry.number)
+            if (
+                stored.request == enquiry.request
+                and enquiry.decisions.items() <= stored.decisions.items()
+            ):
+                state = state_when_issued({line["outcome"] for line in stored.answer["lines"]})
+        self._move(enquiry, {"state": state, "reason": ""}, "reopened")
+        return self.get(enquiry.id)
+
+    def _start(self, request: Json, decisions: Json, detail: str, once: Once | None) -> Enquiry:
+        values: Json = {"request": request, "decisions": decisions}
+        on, units = self._home.today(), self._home.settings()["units"]
+        worked = work_out(
+            self._catalog._answering(), request, decisions, on, units, self._customers.discount
+        )
+        values |= listing(request, worked.answer, None) | {
+            "source": self.actor.door,
+            "owner": self.actor.name,
+        }
+        try:
+            with self._home.ledger.transaction(write=True):
+                enquiry = self._store.create(values)
+                self._store.record(enquiry.id, self.actor.name, "started", detail)
+                if once:
+                    self._store.claim(once, enquiry)
+        except ConflictError:
+            if not (once and (done := self._store.claimed(once))):
+                raise
+            return done[0]
+        return enquiry
+
+    def _open(
+        self, name: Name, version: int | None, roles: tuple[str, ...], states: tuple[str, ...]
+    ) -> Enquiry:
+        self.actor.need(*roles)
+        enquiry = self.get(name)
+        if enquiry.state not in states:
+            hint = "; revise it to quote again" if enquiry.state == "expired" else ""
+            raise ConflictError(
+                f"that cannot be done to {enquiry.name}, "
+                f"which is now “{STATES[enquiry.state]}”{hint}"
+            )
+        if version is not None and version != enquiry.version:
+            raise self._store.conflict(enquiry)
+        return enquiry
+
+    def _decide(
+        self,
+        name: Name,
+        version: int | None,
+        roles: tuple[str, ...],
+        action: str,
+        change: Callable[[Draft], str],
+        must_fit: int | None = None,
+    ) -> Enquiry:
+        enquiry = self._open(name, version, roles, EDITABLE)
+        draft, unchanged = Draft(enquiry), Draft(enquiry)
+        detail = change(draft)
+        if (draft.request, draft.decisions) == (unchanged.request, unchanged.decisions):
+            return enquiry
+        worked = self.work_out(draft)
+        if must_fit and (misfit := worked.lines[must_fit - 1].misfit):
+            raise InputError(misfit)
+        values = listing(draft.request, worked.answer, enquiry.number)
+        values |= {"request": draft.request, "decisions": draft.decisions}
+        # Once handed on it stays in some queue, though a half-typed value makes it unreadable.
+        if enquiry.state != "draft" and worked.waits_for != "draft":
+            values["state"] = worked.waits_for
+        return self._move(enquiry, values, action, detail)
+
+    def _move(self, enquiry: Enquiry, values: Json, action: str, detail: str = "") -> Enquiry:
+        with self._home.ledger.transaction(write=True):
+            moved = self._store.change(enquiry, values)
+            self._store.record(enquiry.id, self.actor.name, action, detail)
+        return moved

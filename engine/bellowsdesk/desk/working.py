@@ -1,0 +1,224 @@
+"""Work out a draft: its answer with the desk's decisions applied, and what keeps it from issue.
+
+A draft may be half typed, so a line that cannot be read is reported and the others are answered.
+"""
+
+import hashlib
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+
+from bellowsdesk.desk.answering import Answering
+from bellowsdesk.errors import InputError, Problem
+from bellowsdesk.intake import read_rating
+from bellowsdesk.intake.words import is_blank
+from bellowsdesk.model.answer import Answer, Candidate, LineAnswer
+from bellowsdesk.model.money import Price
+from bellowsdesk.model.request import Customer, Json, Rfq, UnitSystem
+from bellowsdesk.selection import explain
+from bellowsdesk.selection.ask import Ask
+from bellowsdesk.selection.chosen import with_design, with_part
+
+_IN_LINE = re.compile(r"line (\d+)(?:, (.*))?")
+_OPEN = ("review", "unknown")
+
+
+@dataclass
+class WorkedLine:
+    """`problems` are placed by field. `computed` are the prices before any was set by hand.
+
+    `seal` stands for all that an engineer saw: a sign-off holds only while it stays the same.
+    """
+
+    number: int
+    decisions: Json
+    problems: list[Problem] = field(default_factory=list)
+    # Those of the problems that say why the picked part or design cannot be offered.
+    misfit: Sequence[Problem] = ()
+    answer: LineAnswer | None = None
+    computed: Sequence[Price] = ()
+    seal: str = ""
+
+    @property
+    def in_review(self) -> bool:
+        return self.answer is not None and self.answer.outcome == "review"
+
+
+@dataclass
+class Worked:
+    """`concessions` are the discounts past the limit, and `unapproved` those not yet approved."""
+
+    release: str
+    lines: list[WorkedLine]
+    problems: list[Problem] = field(default_factory=list)
+    answer: Answer | None = None
+    standing_discount: Decimal | None = None
+    concessions: list[str] = field(default_factory=list)
+    unapproved: list[str] = field(default_factory=list)
+
+    @property
+    def faults(self) -> list[Problem]:
+        """What must be mended before anything can be issued."""
+        in_lines = (
+            replace(p, place=", ".join(filter(None, (f"line {line.number}", p.place))))
+            for line in self.lines
+            for p in line.problems
+        )
+        return [*self.problems, *in_lines]
+
+    @property
+    def waits_for(self) -> str:
+        """The state that it takes when it is handed on."""
+        if self.faults or self.answer is None:
+            return "draft"
+        if any(line.in_review for line in self.lines):
+            return "review"
+        return "approval" if self.unapproved else "ready"
+
+
+def work_out(
+    answering: Answering,
+    request: Json,
+    decisions: Json,
+    on: date,
+    units: UnitSystem,
+    standing: Callable[[Customer], Decimal | None],
+) -> Worked:
+    decided = decisions.get("lines", [])
+    lines = [
+        WorkedLine(n, (decided[n - 1 :] or [{}])[0]) for n in range(1, len(request["lines"]) + 1)
+    ]
+    worked = Worked(answering.release.id, lines)
+    rfq, read = _read(answering, request, worked)
+    if rfq is None:
+        return worked
+    worked.standing_discount = standing(rfq.customer)
+    given = Decimal(decisions["discount"]["percent"]) if "discount" in decisions else None
+    try:
+        asks = answering.asks(rfq, on, units, worked.standing_discount if given is None else given)
+    except InputError as error:
+        worked.problems += error.problems
+        return worked
+
+    answers = []
+    for line, ask, answer in zip(read, asks, answering.recall(asks), strict=True):
+        answer = _choose(answering, ask, replace(answer, line=line.number), line)
+        line.answer = _sign(ask, _price(ask, answer, line), line)
+        answers.append(line.answer)
+    worked.answer = answering.assemble(rfq, asks, answers)
+
+    usual = answering.book.deal(rfq.customer, None, on, discount_percent=worked.standing_discount)
+    limit = max(answering.book.approval_above_percent, usual.discount_percent)
+    worked.concessions = list(_concessions(read, asks, limit, rfq.customer.company))
+    approved = decisions.get("approval", {}).get("of", ())
+    worked.unapproved = [text for text in worked.concessions if text not in approved]
+    return worked
+
+
+def _read(
+    answering: Answering, request: Json, worked: Worked
+) -> tuple[Rfq | None, list[WorkedLine]]:
+    """Read all the lines that can be. One with no quantity yet is answered for one piece."""
+    typed = {}
+    for line, entry in zip(worked.lines, request["lines"], strict=True):
+        if is_blank(entry.get("quantities")):
+            line.problems.append(Problem("is missing", place="quantities"))
+            if not is_blank(entry | {"family": None}):
+                typed[line.number] = entry | {"quantities": [1]}
+        else:
+            typed[line.number] = entry
+    while typed and not worked.problems:
+        numbers = list(typed)
+        try:
+            rfq = answering.read(request | {"lines": list(typed.values())})
+            return rfq, [worked.lines[number - 1] for number in numbers]
+        except InputError as error:
+            for problem in error.problems:
+                if found := _IN_LINE.fullmatch(problem.place or ""):
+                    number = numbers[int(found[1]) - 1]
+                    worked.lines[number - 1].problems.append(Problem(problem.cause, place=found[2]))
+                    typed.pop(number, None)
+                else:
+                    worked.problems.append(problem)
+    return None, []
+
+
+def _choose(answering: Answering, ask: Ask, answer: LineAnswer, line: WorkedLine) -> LineAnswer:
+    try:
+        if design := line.decisions.get("design"):
+            drawn, _ = read_rating({"family": ask.family.name, **design}, answering.schemas)
+            return with_design(ask, answer, drawn.design)
+        if part := line.decisions.get("part"):
+            return with_part(answering.release, ask, answer, part)
+    except InputError as error:
+        line.misfit = error.problems
+        line.problems += error.problems
+    return answer
+
+
+def _with_first(answer: LineAnswer, first: Candidate) -> LineAnswer:
+    return replace(answer, candidates=(first, *answer.candidates[1:]))
+
+
+def _price(ask: Ask, answer: LineAnswer, line: WorkedLine) -> LineAnswer:
+    if not answer.candidates or ask.deal is None:
+        return answer
+    first, manual = answer.candidates[0], line.decisions.get("prices", {})
+    line.computed = first.prices
+    prices = {price.quantity: price for price in first.prices}
+    for text, entry in manual.items():
+        quantity, unit = int(text), Decimal(entry["unit"])
+        if quantity not in answer.quantities or entry["currency"] != ask.deal.currency:
+            cause = (
+                f"A price was set by hand for {quantity:,} in {entry['currency']}, which is no "
+                "longer asked for. Set the prices again."
+            )
+            line.problems.append(Problem(cause))
+        else:
+            prices[quantity] = ask.deal.by_hand(
+                prices.get(quantity), first.source, quantity, unit, entry["reason"]
+            )
+    if not manual or len(prices) < len(answer.quantities):
+        return answer
+    first = replace(first, prices=tuple(prices[quantity] for quantity in answer.quantities))
+    return replace(_with_first(answer, first), savings=())
+
+
+def _sign(ask: Ask, answer: LineAnswer, line: WorkedLine) -> LineAnswer:
+    if answer.outcome != "review" or not answer.candidates or not answer.candidates[0].prices:
+        return answer
+    first = answer.candidates[0]
+    doubts = [check.rule for check in first.checks if check.status in _OPEN]
+    seen = sorted(ask.line.values.items()), ask.application, first.part, first.figures, doubts
+    line.seal = hashlib.sha256(repr(seen).encode()).hexdigest()[:16]
+    signed = line.decisions.get("sign_off", {})
+    if signed.get("seal") != line.seal:
+        return answer
+    checks = tuple(check for check in first.checks if check.status not in _OPEN)
+    points = "; ".join(dict.fromkeys(c.label.lower() for c in first.checks if c.status in _OPEN))
+    return replace(
+        _with_first(answer, replace(first, checks=checks, status=explain.worst(checks))),
+        outcome="quote",
+        reasons=(),
+        checks=tuple(check for check in answer.checks if check.status not in _OPEN),
+        sign_off=f"{signed['by']} reviewed this on {signed['on']} ({points}): {signed['note']}",
+    )
+
+
+def _concessions(
+    lines: Sequence[WorkedLine], asks: Sequence[Ask], limit: Decimal, company: str
+) -> Iterator[str]:
+    """Each is worded in full, so that an approval covers just what was shown."""
+    for line, ask in zip(lines, asks, strict=True):
+        if not (ask.deal and line.answer and line.answer.candidates):
+            continue
+        part, discount = line.answer.candidates[0], ask.deal.discount_percent
+        for computed, price in zip(line.computed, part.prices, strict=False):
+            off = 100 - (100 - discount) * price.unit / computed.unit
+            if off > limit:
+                yield (
+                    f"{price.quantity:,} of {part.part} at {ask.deal.currency} {price.unit:,f} "
+                    f"for {company or 'this customer'}: {off:.1f}% off"
+                )

@@ -1,0 +1,212 @@
+"""Store, find and list enquiries, and the log of who did what."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from datetime import UTC, date, datetime, timedelta
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.exc import IntegrityError
+
+from bellowsdesk.errors import ConflictError, InputError, NotFoundError
+from bellowsdesk.ledger.database import Database
+from bellowsdesk.ledger.records import fold
+from bellowsdesk.ledger.tables import done_once, enquiries, enquiry_words, events
+from bellowsdesk.model.enquiry import Enquiry, Event, Once
+from bellowsdesk.model.request import Json
+
+MOST_COUNTED = 100
+_MOST_WORDS_KEPT, _MOST_WORDS_SOUGHT, _LONGEST_WORD = 200, 12, 60
+_RARE = 200
+_ONE_SITTING = timedelta(minutes=15)
+
+_WHOLE = [enquiries.c[f.name] for f in fields(Enquiry)]
+_BRIEF = _WHOLE[:-2]
+_NEW: Json = {
+    **dict.fromkeys(("company", "customer_key", "summary", "currency", "reason", "words"), ""),
+    **{"version": 1, "state": "draft", "revision": 0, "misfits": [], "decisions": {}},
+}
+
+
+class AlreadyDoneError(ConflictError):
+    """Another request with the same idempotency key got there first."""
+
+
+class Enquiries:
+    def __init__(self, database: Database) -> None:
+        self._transaction = database.transaction
+
+    def create(self, values: Json) -> Enquiry:
+        now = datetime.now(UTC)
+        row = _NEW | {"created": now, "updated": now} | _indexed(values)
+        with self._transaction(write=True) as connection:
+            made = Enquiry(*connection.execute(enquiries.insert().returning(*_WHOLE), row).one())
+            _index(connection, made.id, "", row["words"])
+        return made
+
+    def change(self, enquiry: Enquiry, values: Json) -> Enquiry:
+        """Refuse if anyone has changed it since it was read."""
+        row = _indexed(values) | {"version": enquiry.version + 1, "updated": datetime.now(UTC)}
+        this = enquiries.c.id == enquiry.id
+        update = enquiries.update().where(this, enquiries.c.version == enquiry.version)
+        with self._transaction(write=True) as connection:
+            words = connection.scalar(sa.select(enquiries.c.words).where(this)) or ""
+            changed = connection.execute(update.values(row).returning(*_WHOLE)).first()
+            if changed is None:
+                raise self.conflict(enquiry)
+            _index(connection, enquiry.id, words, row.get("words", words))
+        return Enquiry(*changed)
+
+    def conflict(self, enquiry: Enquiry) -> ConflictError:
+        who = next((event.actor for event in self.log(enquiry.id, 1)), "Someone")
+        return ConflictError(f"{who} has changed {enquiry.name} since you opened it")
+
+    def get(self, name: int | str) -> Enquiry:
+        """Find one by its id, as 12 or RFQ-12, or by its quote's number."""
+        text = str(name).strip()
+        if found := re.fullmatch(r"(?:RFQ-)?([0-9]{1,9})", text, re.I):
+            which = enquiries.c.id == int(found[1])
+        else:
+            which = enquiries.c.number.in_([text, text.upper()] if text.isprintable() else [])
+        with self._transaction() as connection:
+            if row := connection.execute(sa.select(*_WHOLE).where(which)).first():
+                return Enquiry(*row)
+        raise NotFoundError(f"there is no RFQ or quote {text[:60]!r}")
+
+    def page(
+        self,
+        states: Sequence[str],
+        search: str,
+        limit: int,
+        offset: int,
+        customer: str | None = None,
+    ) -> list[Enquiry]:
+        """The last changed first. Every word of `search` must start some word of the enquiry."""
+        query = sa.select(*_BRIEF).order_by(enquiries.c.updated.desc(), enquiries.c.id.desc())
+        if customer is not None:
+            query = query.where(enquiries.c.customer_key == customer)
+        state: sa.ColumnElement[str] = enquiries.c.state
+        if len(words := _words(search)) > _MOST_WORDS_SOUGHT:
+            raise InputError(f"may have {_MOST_WORDS_SOUGHT} words", place="search")
+        with self._transaction() as connection:
+            for word in words:
+                query = query.where(enquiries.c.words.contains(f" {word}", autoescape=True))
+                # A rare word is found by the index, and a common one soon enough by reading.
+                starts = enquiry_words.c.word.between(word, word + "\U0010ffff")
+                ids = connection.scalars(
+                    sa.select(enquiry_words.c.enquiry_id).where(starts).limit(_RARE)
+                ).all()
+                if len(ids) < _RARE:
+                    query = query.where(enquiries.c.id.in_(ids))
+                    state = enquiries.c.state + ""  # or SQLite would walk the index of states
+            query = query.where(state.in_(states) if states else state != "discarded")
+            return [Enquiry(*row) for row in connection.execute(query.limit(limit).offset(offset))]
+
+    def counts(self, states: Sequence[str]) -> dict[str, int]:
+        """Counting stops at MOST_COUNTED, so that a long history costs nothing."""
+        some = (
+            sa.select(enquiries.c.id).where(enquiries.c.state == s).limit(MOST_COUNTED)
+            for s in states
+        )
+        counted = (sa.select(sa.func.count()).select_from(each.subquery()) for each in some)
+        with self._transaction() as connection:
+            row = connection.execute(sa.select(*(each.scalar_subquery() for each in counted))).one()
+        return dict(zip(states, row, strict=True))
+
+    def since(self, moment: datetime, or_state: str) -> Iterator[Enquiry]:
+        recent = (enquiries.c.updated >= moment) | (enquiries.c.state == or_state)
+        with self._transaction() as connection:
+            yield from (
+                Enquiry(*row) for row in connection.execute(sa.select(*_BRIEF).where(recent))
+            )
+
+    def expire(self, today: date) -> None:
+        due = (enquiries.c.state == "quoted") & (enquiries.c.valid_until < today)
+        with self._transaction() as connection:
+            if not connection.scalar(sa.select(sa.exists().where(due))):
+                return
+        update = (
+            enquiries.update().where(due).values(state="expired", version=enquiries.c.version + 1)
+        )
+        with self._transaction(write=True) as connection:
+            for id in connection.scalars(update.returning(enquiries.c.id)).all():
+                self.record(id, "Bellowsdesk", "expired")
+
+    def record(self, id: int | None, actor: str, action: str, detail: str = "") -> None:
+        """Add to the log. A run of edits by one person is one entry."""
+        entry: Json = {
+            "time": datetime.now(UTC),
+            "actor": actor,
+            "action": action,
+            "detail": detail,
+        }
+        with self._transaction(write=True) as connection:
+            last = (
+                connection.execute(_latest(id, 1, events.c.id)).first()
+                if action == "edited"
+                else None
+            )
+            if (
+                last
+                and (last.actor, last.action) == (actor, action)
+                and entry["time"] - last.time < _ONE_SITTING
+            ):
+                connection.execute(events.update().where(events.c.id == last.id).values(entry))
+            else:
+                connection.execute(events.insert(), entry | {"enquiry_id": id})
+
+    def log(self, id: int | None, limit: int = 500) -> list[Event]:
+        """Newest first. With no id, what concerns no enquiry: accounts, tokens and customers."""
+        with self._transaction() as connection:
+            return [Event(*row) for row in connection.execute(_latest(id, limit))]
+
+    def claim(self, once: Once, enquiry: Enquiry) -> None:
+        """Call this inside the write that does the work, which a second claim then undoes."""
+        row = once._asdict() | {"enquiry_id": enquiry.id, "revision": enquiry.revision}
+        with self._transaction(write=True) as connection:
+            try:
+                connection.execute(done_once.insert(), row)
+            except IntegrityError:
+                raise AlreadyDoneError("this has been done already") from None
+
+    def claimed(self, once: Once) -> tuple[Enquiry, int] | None:
+        """The enquiry, and its revision then, if this key has been used."""
+        with self._transaction() as connection:
+            row = connection.execute(done_once.select().where(done_once.c.key == once.key)).first()
+        if row and row.digest != once.digest:
+            raise ConflictError("was used before, for a different request", place="Idempotency-Key")
+        return (self.get(row.enquiry_id), row.revision) if row else None
+
+
+def _latest(id: int | None, limit: int, *more: Any) -> sa.Select[Any]:
+    query = sa.select(*(events.c[f.name] for f in fields(Event)), *more)
+    return query.where(events.c.enquiry_id == id).order_by(events.c.id.desc()).limit(limit)
+
+
+def _words(text: str) -> list[str]:
+    """Numbers lose their leading zeros, so that 42 finds Q-2026-00042."""
+    found = re.findall(r"[^\W_]+", fold(text))
+    return list(dict.fromkeys((word.lstrip("0") or "0")[:_LONGEST_WORD] for word in found))
+
+
+def _indexed(values: Json) -> Json:
+    if "words" not in values:
+        return values
+    return values | {
+        "words": "".join(f" {word}" for word in _words(values["words"])[:_MOST_WORDS_KEPT])
+    }
+
+
+def _index(connection: sa.Connection, id: int, old: str, new: str) -> None:
+    before, after = set(old.split()), set(new.split())
+    if gone := before - after:
+        connection.execute(
+            enquiry_words.delete().where(
+                enquiry_words.c.enquiry_id == id, enquiry_words.c.word.in_(gone)
+            )
+        )
+    if added := after - before:
+        connection.execute(
+            enquiry_words.insert(), [{"word": word, "enquiry_id": id} for word in added]
+        )

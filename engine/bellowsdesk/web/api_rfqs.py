@@ -1,0 +1,226 @@
+"""The API for an RFQ's life. A change takes the `version` last seen, and gives the new state."""
+
+from dataclasses import asdict
+from typing import Annotated, Any
+
+from fastapi import Path, Response
+from pydantic import Field
+
+from bellowsdesk.model.answer import to_json
+from bellowsdesk.model.enquiry import Enquiry
+from bellowsdesk.model.request import Customer
+from bellowsdesk.web.access import (
+    AdminToken,
+    AnyToken,
+    DrafterToken,
+    EngineerToken,
+    SalesToken,
+    Visit,
+)
+from bellowsdesk.web.api import RFQ, Body, Document, Key, Limit, Offset, once, router
+from bellowsdesk.web.api_quotes import issued
+from bellowsdesk.web.problems import AsciiJson
+
+routes = router("RFQs")
+
+Line = Annotated[int, Path(ge=1, le=1_000_000)]
+Typed = str | bool | float | None
+Fields = dict[str, Typed | list[int]]
+
+
+class Step(Body):
+    version: int | None = Field(
+        None, description="The change is refused if this is not the latest."
+    )
+
+
+class Noted(Step):
+    note: str = ""
+
+
+class Reasoned(Step):
+    reason: str = ""
+
+
+class Contact(Body):
+    company: str = ""
+    name: str = ""
+    email: str = ""
+    phone: str = ""
+    address: str = ""
+
+
+class Edit(Step):
+    customer: Contact = Contact()
+    application: str = ""
+    reference: str = ""
+    currency: str = ""
+    units: str = ""
+    lines: dict[int, Fields] = Field({}, description="By line number. Null clears a field.")
+
+
+class NewLine(Step):
+    line: Fields
+
+
+class Pick(Step):
+    part: str | None
+
+
+class Design(Step):
+    design: dict[str, Typed]
+
+
+class Prices(Reasoned):
+    prices: dict[int, str] = Field(description="Unit prices by quantity.")
+
+
+class Discount(Reasoned):
+    percent: str | None
+
+
+class Terms(Contact):
+    discount_percent: str | None = None
+
+
+_ANY_VERSION: Any = Step(version=None)
+
+
+def _state(visit: Visit, enquiry: Enquiry) -> Response:
+    return AsciiJson(visit.rfqs.describe(enquiry))
+
+
+@routes.get("/api/rfqs")
+def inbox(
+    visit: AnyToken, state: str = "", search: str = "", limit: Limit = 50, offset: Offset = 0
+) -> Response:
+    return AsciiJson(
+        {"rfqs": to_json(visit.desk.inbox.page(state, search, limit=limit, offset=offset))}
+    )
+
+
+@routes.post("/api/rfqs", openapi_extra=RFQ)
+def start_draft(visit: DrafterToken, rfq: Document, key: Key = None) -> Response:
+    return _state(visit, visit.rfqs.new(rfq, once=once(visit, key, rfq)))
+
+
+@routes.get("/api/rfqs/{name}")
+def get_rfq(visit: AnyToken, name: str) -> Response:
+    """`name` is an RFQ's id or its quote's number."""
+    return _state(visit, visit.rfqs.get(name))
+
+
+@routes.get("/api/rfqs/{name}/history")
+def history(visit: AnyToken, name: str) -> Response:
+    return AsciiJson(
+        to_json({"revisions": visit.rfqs.revisions(name), "log": visit.rfqs.log(name)})
+    )
+
+
+@routes.patch("/api/rfqs/{name}")
+def edit(visit: DrafterToken, name: str, body: Edit) -> Response:
+    header = body.model_dump(exclude_unset=True, exclude={"version", "lines"})
+    return _state(visit, visit.rfqs.edit(name, header, body.lines, version=body.version))
+
+
+@routes.post("/api/rfqs/{name}/lines")
+def add_line(visit: DrafterToken, name: str, body: NewLine) -> Response:
+    return _state(visit, visit.rfqs.add_line(name, body.line, version=body.version))
+
+
+@routes.delete("/api/rfqs/{name}/lines/{line}")
+def remove_line(visit: DrafterToken, name: str, line: Line, version: int | None = None) -> Response:
+    return _state(visit, visit.rfqs.remove_line(name, line, version=version))
+
+
+@routes.post("/api/rfqs/{name}/lines/{line}/pick")
+def pick(visit: DrafterToken, name: str, line: Line, body: Pick) -> Response:
+    return _state(visit, visit.rfqs.pick(name, line, body.part, version=body.version))
+
+
+@routes.post("/api/rfqs/{name}/lines/{line}/design")
+def design(visit: EngineerToken, name: str, line: Line, body: Design) -> Response:
+    return _state(visit, visit.rfqs.design(name, line, body.design, version=body.version))
+
+
+@routes.post("/api/rfqs/{name}/lines/{line}/prices")
+def price_by_hand(visit: SalesToken, name: str, line: Line, body: Prices) -> Response:
+    return _state(
+        visit, visit.rfqs.price(name, line, body.prices, body.reason, version=body.version)
+    )
+
+
+@routes.post("/api/rfqs/{name}/lines/{line}/sign-off")
+def sign_off(visit: EngineerToken, name: str, line: Line, body: Noted) -> Response:
+    return _state(visit, visit.rfqs.sign_off(name, line, body.note, version=body.version))
+
+
+@routes.post("/api/rfqs/{name}/discount")
+def discount(visit: SalesToken, name: str, body: Discount) -> Response:
+    return _state(visit, visit.rfqs.discount(name, body.percent, body.reason, version=body.version))
+
+
+@routes.post("/api/rfqs/{name}/submit")
+def submit(visit: DrafterToken, name: str, body: Step = _ANY_VERSION) -> Response:
+    return _state(visit, visit.rfqs.submit(name, version=body.version))
+
+
+@routes.post("/api/rfqs/{name}/approve")
+def approve(visit: AdminToken, name: str, body: Step = _ANY_VERSION) -> Response:
+    return _state(visit, visit.rfqs.approve(name, version=body.version))
+
+
+@routes.post("/api/rfqs/{name}/issue")
+def issue(visit: SalesToken, name: str, body: Step = _ANY_VERSION, key: Key = None) -> Response:
+    return issued(visit.rfqs.issue(name, version=body.version, once=once(visit, key)))
+
+
+@routes.post("/api/rfqs/{name}/revise")
+def revise(visit: SalesToken, name: str, body: Step = _ANY_VERSION) -> Response:
+    return _state(visit, visit.rfqs.revise(name, version=body.version))
+
+
+@routes.post("/api/rfqs/{name}/discard")
+def discard(visit: SalesToken, name: str, body: Step = _ANY_VERSION) -> Response:
+    return _state(visit, visit.rfqs.discard(name, version=body.version))
+
+
+@routes.post("/api/rfqs/{name}/won")
+def won(visit: SalesToken, name: str, body: Noted | None = None) -> Response:
+    body = body or Noted(version=None)
+    return _state(visit, visit.rfqs.won(name, body.note, version=body.version))
+
+
+@routes.post("/api/rfqs/{name}/lost")
+def lost(visit: SalesToken, name: str, body: Reasoned) -> Response:
+    return _state(visit, visit.rfqs.lost(name, body.reason, version=body.version))
+
+
+@routes.post("/api/rfqs/{name}/reopen")
+def reopen(visit: SalesToken, name: str, body: Step = _ANY_VERSION) -> Response:
+    return _state(visit, visit.rfqs.reopen(name, version=body.version))
+
+
+@routes.post("/api/rfqs/{name}/copy")
+def copy(visit: SalesToken, name: str) -> Response:
+    return _state(visit, visit.rfqs.copy(name))
+
+
+@routes.get("/api/customers")
+def customers(visit: AnyToken, search: str = "", limit: Limit = 50, offset: Offset = 0) -> Response:
+    return AsciiJson(
+        {"customers": to_json(visit.desk.customers.page(search, limit=limit, offset=offset))}
+    )
+
+
+@routes.put("/api/customers")
+def save_customer(visit: SalesToken, body: Terms) -> Response:
+    customer = Customer(**{name: getattr(body, name) for name in asdict(Customer())})
+    return AsciiJson(
+        to_json(visit.desk.customers.save(customer, body.discount_percent, actor=visit.actor))
+    )
+
+
+@routes.get("/api/overview")
+def overview(visit: AnyToken, days: int = 90) -> Response:
+    return AsciiJson(to_json(visit.desk.inbox.overview(days)))

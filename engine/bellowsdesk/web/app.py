@@ -1,0 +1,59 @@
+"""Put the routes, the guards and the error pages together."""
+
+import secrets
+from importlib.metadata import version
+from pathlib import Path
+
+from fastapi import FastAPI
+from fastapi.staticfiles import StaticFiles
+
+from bellowsdesk.desk import Desk
+from bellowsdesk.web import (
+    accounts,
+    api_catalog,
+    api_quotes,
+    api_rfqs,
+    customers,
+    inbox,
+    maintain,
+    problems,
+    quoting,
+    records,
+    signing_in,
+)
+from bellowsdesk.web.guards import Guards
+
+ROUTERS = [
+    module.routes
+    for module in (
+        signing_in,
+        inbox,
+        quoting,
+        records,
+        customers,
+        maintain,
+        accounts,
+        api_quotes,
+        api_rfqs,
+        api_catalog,
+    )
+]
+
+
+def create_app(desk: Desk) -> FastAPI:
+    """`app.state.set_up_code` opens the page that makes the first account."""
+    app = FastAPI(
+        title="Bellowsdesk",
+        version=version("bellowsdesk"),
+        description="Select, price and quote metal bellows. Send a token as a bearer.",
+        docs_url=None,  # FastAPI's viewers load from a CDN
+        redoc_url=None,
+        redirect_slashes=False,
+    )
+    app.state.desk, app.state.set_up_code = desk, secrets.token_urlsafe(16)
+    for routes in ROUTERS:
+        app.include_router(routes)
+    app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))
+    problems.install(app)
+    app.add_middleware(Guards)
+    return app

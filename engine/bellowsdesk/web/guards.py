@@ -1,0 +1,60 @@
+"""What every request passes through: a limit on its size, and headers that restrain the browser."""
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from bellowsdesk import files, sheets
+
+_FORM_BYTES = 100_000
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
+        "connect-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+
+
+def _most_bytes(path: str) -> int:
+    if path.startswith(("/catalog/tables/", "/api/catalog/tables/")):
+        return sheets.MAX_BYTES
+    return _FORM_BYTES if path in ("/sign-in", "/set-up") else files.MAX_BYTES
+
+
+class Guards:
+    def __init__(self, app: ASGIApp):
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        limit, seen = _most_bytes(scope["path"]), 0
+        stated = Headers(scope=scope).get("content-length", "")
+        too_large = HTTPException(
+            413, f"the request is larger than the limit of {limit / 1e6:g} MB"
+        )
+
+        async def counted() -> Message:
+            nonlocal seen
+            if stated.isdecimal() and int(stated[:20]) > limit:
+                raise too_large
+            message = await receive()
+            if (seen := seen + len(message.get("body", b""))) > limit:
+                raise too_large
+            return message
+
+        async def restrained(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                headers.update(_HEADERS)
+                if scope["path"].startswith("/static/"):
+                    headers["Cache-Control"] = "no-cache"
+                if headers.get("content-type") == "application/pdf":
+                    # Browsers show a PDF with a viewer of their own, which the policy would block.
+                    headers["Content-Security-Policy"] = "frame-ancestors 'none'"
+            await send(message)
+
+        await self._app(scope, counted, restrained)

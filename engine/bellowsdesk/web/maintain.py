@@ -1,0 +1,112 @@
+"""The catalog's pages: browse it, upload a table, look the draft over, publish and roll back."""
+
+import json
+
+from fastapi import APIRouter, Response
+
+from bellowsdesk.catalog.findings import plain
+from bellowsdesk.errors import InputError, NotFoundError
+from bellowsdesk.sheets import MEDIA_TYPES
+from bellowsdesk.sheets.layout import UnknownHeadingsError
+from bellowsdesk.web.access import Maintainer, Staff, Visit
+from bellowsdesk.web.pages import ROWS, PageNumber, download, go, page
+
+routes = APIRouter(include_in_schema=False)
+
+
+@routes.get("/catalog")
+def catalog(visit: Staff) -> Response:
+    catalog = visit.desk.catalog
+    try:
+        edited = not catalog.diff().empty
+    except InputError:
+        edited = True
+    return page(
+        visit, "catalog.html", edition=catalog.published(), history=catalog.history(), edited=edited
+    )
+
+
+@routes.get("/catalog/tables/{family}/{name}")
+def table(visit: Staff, family: str, name: str, q: str = "", number: PageNumber = 1) -> Response:
+    table, rows = visit.desk.catalog.published().table(f"{family}/{name}")
+    if q:
+        rows = [row for row in rows if q.casefold() in " ".join(map(plain, row)).casefold()]
+    shown = rows[(number - 1) * ROWS :][: ROWS + 1]
+    return page(visit, "table.html", table=table, rows=shown, total=len(rows), q=q, number=number)
+
+
+@routes.get("/catalog/tables/{family}/{name}/export")
+def export(visit: Staff, family: str, name: str, format: str = "xlsx") -> Response:
+    content = visit.desk.catalog.tables.export(f"{family}/{name}", format)
+    return download(content, f"{family}-{name}.{format}", MEDIA_TYPES[format])
+
+
+@routes.post("/catalog/tables/{family}/{name}")
+def upload(visit: Maintainer, family: str, name: str) -> Response:
+    tables, path = visit.desk.catalog.tables, f"{family}/{name}"
+    try:
+        done = tables.import_(
+            visit.upload(),
+            path,
+            merge=visit.typed("mode") == "merge",
+            fill_down="fill" in visit.form,
+            mapping={heading: column for heading, column in visit.group("map").items() if column},
+            sheet=visit.typed("sheet").strip() or None,
+        )
+    except UnknownHeadingsError as error:
+        columns = {column.name: column.title for column in tables.all()[path].columns}
+        return ask_for_mapping(visit, error, columns)
+    return page(visit, "imported.html", done=done)
+
+
+def ask_for_mapping(visit: Visit, error: UnknownHeadingsError, columns: dict[str, str]) -> Response:
+    if not error.suggestions:
+        raise error
+    return page(
+        visit,
+        "mapping.html",
+        422,
+        unknown=error.suggestions,
+        columns=columns,
+        given=visit.group("map"),
+    )
+
+
+@routes.get("/catalog/rules/{file:path}")
+def rules(visit: Staff, file: str) -> Response:
+    if (text := visit.desk.catalog.published().texts.get(f"rules/{file}")) is None:
+        raise NotFoundError(f"there is no rule file {file[:80]!r}")
+    return page(visit, "rules.html", file=file, text=text, document=json.loads(text))
+
+
+@routes.get("/catalog/draft")
+def draft(visit: Maintainer) -> Response:
+    report = visit.desk.catalog.check()
+    try:
+        changes = visit.desk.catalog.diff()
+    except InputError:
+        changes = None  # the report says why
+    return page(visit, "draft.html", report=report, changes=changes)
+
+
+@routes.get("/catalog/draft/impact")
+def impact(visit: Maintainer) -> Response:
+    return page(visit, "impact.html", impact=visit.desk.catalog.impact())
+
+
+@routes.post("/catalog/draft")
+def decide(visit: Maintainer) -> Response:
+    catalog, author = visit.desk.catalog, visit.actor.name
+    match visit.typed("do"):
+        case "acknowledge":
+            catalog.acknowledge(visit.typed("finding"), visit.typed("reason"), author=author)
+            return go(visit, "/catalog/draft")
+        case "publish":
+            catalog.publish(author=author, note=visit.typed("note"), expect=visit.typed("draft"))
+        case "rollback":
+            catalog.rollback(visit.typed("release"), author=author)
+        case "restore":
+            catalog.restore()
+        case _:
+            raise InputError("there is no such action")
+    return go(visit, "/catalog")

@@ -1,0 +1,94 @@
+"""Refusals: JSON for the API, an alert for htmx, and otherwise a page."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, PlainTextResponse, Response
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from bellowsdesk.errors import (
+    BellowsdeskError,
+    ConflictError,
+    InputError,
+    NotAllowedError,
+    NotFoundError,
+    Problem,
+    TooOftenError,
+)
+from bellowsdesk.web.access import Visit
+from bellowsdesk.web.pages import go, page
+
+_STATUSES = {
+    NotAllowedError: 403,
+    NotFoundError: 404,
+    ConflictError: 409,
+    TooOftenError: 429,
+    InputError: 422,
+}
+
+
+class AsciiJson(JSONResponse):
+    """Escapes all else, so that even a stray surrogate in a user's text can be sent."""
+
+    def render(self, content: object) -> bytes:
+        return json.dumps(content, allow_nan=False, separators=(",", ":")).encode()
+
+
+def status_of(error: BellowsdeskError) -> int:
+    return next((code for kind, code in _STATUSES.items() if isinstance(error, kind)), 503)
+
+
+def problems_of(error: BellowsdeskError) -> Sequence[Problem]:
+    return error.problems if isinstance(error, InputError) else [Problem(str(error))]
+
+
+def install(app: FastAPI) -> None:
+    @app.exception_handler(BellowsdeskError)
+    def refused(request: Request, error: BellowsdeskError) -> Response:
+        return _refusal(request, status_of(error), problems_of(error))
+
+    @app.exception_handler(HTTPException)
+    def turned_away(request: Request, error: HTTPException) -> Response:
+        return _refusal(request, error.status_code, [Problem(error.detail)], error.headers)
+
+    @app.exception_handler(RequestValidationError)
+    def malformed(request: Request, error: RequestValidationError) -> Response:
+        found = [
+            Problem(e["msg"], place=".".join(map(str, e["loc"][1:])) or None)
+            for e in error.errors()
+        ]
+        return _refusal(request, 422, found[:50])
+
+    @app.exception_handler(ClientDisconnect)
+    def gone(request: Request, error: ClientDisconnect) -> Response:
+        return Response(status_code=400)
+
+
+def _refusal(
+    request: Request,
+    status: int,
+    problems: Sequence[Problem],
+    headers: Mapping[str, str] | None = None,
+) -> Response:
+    if request.url.path.startswith(("/api/", "/health")):
+        return AsciiJson({"errors": [asdict(problem) for problem in problems]}, status, headers)
+    visit = getattr(request.state, "visit", None) or Visit(request)
+    if status == 401 and not visit.by_htmx:
+        return go(visit, "/sign-in", next=request.url.path if request.method == "GET" else "")
+    try:
+        response = page(
+            visit,
+            "alert.html" if visit.by_htmx else "refused.html",
+            status,
+            problems=problems,
+            code=status,
+        )
+    except BellowsdeskError:  # the settings themselves are at fault
+        return PlainTextResponse("\n".join(map(str, problems)), status)
+    # What has been typed stays on the screen.
+    response.headers.update({"HX-Retarget": "#alert", "HX-Reswap": "innerHTML", **(headers or {})})
+    return response

@@ -1,0 +1,190 @@
+"""The workspace, where a draft is typed, answered as it is typed, and issued.
+
+The page is one form. Each post saves what is typed and then does what its button asks.
+"""
+
+from dataclasses import asdict
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+
+from bellowsdesk.desk.lifecycle import Lifecycle
+from bellowsdesk.errors import InputError
+from bellowsdesk.intake.labels import line_vocabulary
+from bellowsdesk.intake.words import as_text
+from bellowsdesk.model.answer import to_json
+from bellowsdesk.model.enquiry import Enquiry
+from bellowsdesk.model.request import Customer, Json
+from bellowsdesk.sheets.layout import UnknownHeadingsError
+from bellowsdesk.web import records
+from bellowsdesk.web.access import Drafter, Staff, Visit
+from bellowsdesk.web.forms import fields
+from bellowsdesk.web.maintain import ask_for_mapping
+from bellowsdesk.web.pages import download, go, page
+from bellowsdesk.web.problems import status_of
+
+routes = APIRouter(include_in_schema=False)
+
+LineNumber = Annotated[int, Query(ge=1)]
+_HEADER = ("application", "reference", "currency", "units")
+# These change only the answer, so the form need not be loaded again.
+_IN_PLACE = ("save", "pick", "price", "discount", "design", "sign-off", "approve")
+
+
+@routes.post("/rfqs")
+def new(visit: Drafter) -> Response:
+    return go(visit, f"/rfqs/{visit.rfqs.new().id}")
+
+
+@routes.post("/rfqs/upload")
+def upload(visit: Drafter) -> Response:
+    try:
+        batch = visit.desk.read(
+            visit.upload(), mapping={h: name for h, name in visit.group("map").items() if name}
+        )
+    except UnknownHeadingsError as error:
+        return ask_for_mapping(
+            visit,
+            error,
+            {name: name for name in line_vocabulary(visit.desk.catalog.schemas()).known},
+        )
+    started = [visit.rfqs.new(rfq) for rfq in batch.rfqs]
+    if len(started) == 1 and not batch.problems:
+        return go(visit, f"/rfqs/{started[0].id}")
+    return page(visit, "uploaded.html", started=started, problems=batch.problems)
+
+
+@routes.get("/rfqs/{name}")
+def show(visit: Staff, name: str, line: LineNumber = 1) -> Response:
+    enquiry = visit.rfqs.get(name)
+    if not enquiry.editable:
+        return records.record(visit, enquiry)
+    return page(
+        visit, "workspace.html", log=visit.rfqs.log(name), **_workspace(visit, enquiry, line)
+    )
+
+
+@routes.get("/rfqs/{name}/preview.pdf")
+def preview(visit: Staff, name: str) -> Response:
+    return download(visit.rfqs.preview(name), "preview.pdf", "application/pdf", shown=True)
+
+
+@routes.post("/rfqs/{name}")
+def work(visit: Drafter, name: str) -> Response:
+    rfqs, line = visit.rfqs, visit.number("line")
+    action, _, argument = (visit.typed("do") or "save").partition(" ")
+    enquiry = _save(visit, rfqs, name, line)
+    try:
+        enquiry, line = _act(visit, rfqs, enquiry, line, action, argument)
+    except InputError as error:
+        # The typing was saved, so the page needs the new version along with the refusal.
+        names = _workspace(visit, enquiry, line) | {"log": rfqs.log(name), "keep": True}
+        names["stale"] = names["worked"].release != visit.typed("release")
+        template = "live.html" if visit.by_htmx else "workspace.html"
+        return page(visit, template, status_of(error), problems=error.problems, **names)
+    if visit.by_htmx and action in _IN_PLACE:
+        return page(visit, "live.html", keep=False, **_workspace(visit, enquiry, line))
+    return go(visit, f"/rfqs/{enquiry.id}", line=line if enquiry.editable and line > 1 else 0)
+
+
+def _save(visit: Visit, rfqs: Lifecycle, name: str, line: int) -> Enquiry:
+    """Only what differs from the stored text is an edit: a list in the request stays a list."""
+    request = rfqs.get(name).request
+    stored: Json = (request["lines"][line - 1 :] or [{}])[0]
+    typed = {
+        k: text
+        for k, text in visit.group("f").items()
+        if text.split() != as_text(stored.get(k, "")).split()
+    }
+    header: Json = {k: text for k, text in visit.group("h").items() if k in _HEADER}
+    customer = {k: text for k, text in visit.group("c").items() if k in asdict(Customer())}
+    return rfqs.edit(
+        name, header | {"customer": customer}, {line: typed}, version=visit.number("version")
+    )
+
+
+def _act(
+    visit: Visit, rfqs: Lifecycle, enquiry: Enquiry, line: int, action: str, argument: str
+) -> tuple[Enquiry, int]:
+    id, seen, lines = enquiry.id, enquiry.version, enquiry.request["lines"]
+    match action:
+        case "save":
+            pass
+        case "go" if argument.isdecimal():
+            line = int(argument[:9])
+        case "add" | "duplicate":
+            added = (
+                lines[line - 1] if action == "duplicate" else {"family": lines[line - 1]["family"]}
+            )
+            return rfqs.add_line(id, added, version=seen), len(lines) + 1
+        case "remove":
+            return rfqs.remove_line(id, line, version=seen), max(line - 1, 1)
+        case "family":
+            enquiry = rfqs.change_family(id, line, argument, version=seen)
+        case "relax":
+            field, _, value = argument.partition(" ")
+            enquiry = rfqs.edit(
+                id, lines={line: {field: None if value == "N/A" else value}}, version=seen
+            )
+        case "customer":
+            known = asdict(visit.desk.customers.get(visit.typed("c.company")))
+            enquiry = rfqs.edit(
+                id, {"customer": {key: known[key] for key in asdict(Customer())}}, version=seen
+            )
+        case "pick":
+            enquiry = rfqs.pick(id, line, argument or None, version=seen)
+        case "price":
+            prices = {int(q[:9]): text for q, text in visit.group("price").items() if q.isdecimal()}
+            enquiry = rfqs.price(id, line, prices, visit.typed("price-reason"), version=seen)
+        case "discount":
+            enquiry = rfqs.discount(
+                id, visit.typed("discount"), visit.typed("discount-reason"), version=seen
+            )
+        case "design":
+            enquiry = rfqs.design(id, line, visit.group("design"), version=seen)
+        case "sign-off":
+            enquiry = rfqs.sign_off(id, line, visit.typed("note"), version=seen)
+        case "approve":
+            enquiry = rfqs.approve(id, version=seen)
+        case "submit":
+            enquiry = rfqs.submit(id, version=seen)
+        case "discard":
+            enquiry = rfqs.discard(id, version=seen)
+        case "issue":
+            rfqs.issue(id, version=seen, release=visit.typed("release"))
+            enquiry = rfqs.get(id)
+        case _:
+            raise InputError("there is no such action")
+    return enquiry, line
+
+
+def _workspace(visit: Visit, enquiry: Enquiry, number: int) -> Json:
+    desk, worked = visit.desk, visit.rfqs.work_out(enquiry)
+    line = worked.lines[min(number, len(worked.lines)) - 1]
+    typed, units = enquiry.request["lines"][line.number - 1], enquiry.request.get("units")
+    units = units if units in ("inch", "metric") else None
+    schemas = desk.catalog.schemas()
+    schema = schemas.get(typed["family"], {})
+    answer, result = to_json(worked.answer), to_json(line.answer)
+    drawn = line.decisions.get("design", {}).get("design", {})
+    design = fields(schema.get("$defs", {}).get("design", {}), drawn, units)
+    company = enquiry.request["customer"].get("company", "")
+    return {
+        "enquiry": enquiry,
+        "worked": worked,
+        "line": line,
+        "typed": typed,
+        "quantities": as_text(typed.get("quantities", "")),
+        "answer": answer,
+        "result": result,
+        "drawing": desk.sketch(answer, result) if result and result["candidates"] else "",
+        "families": desk.catalog.families(),
+        "currencies": desk.catalog.currencies(),
+        "groups": fields(schema, typed, units, line.problems),
+        "labels": {
+            name: spec.get("title", name) for name, spec in schema.get("properties", {}).items()
+        },
+        "design": [field for group in design.values() for field in group],
+        "known": desk.customers.find(company) if company else None,
+        "companies": [customer.company for customer in desk.customers.page(company, limit=8)],
+    }

@@ -1,0 +1,141 @@
+import re
+import sqlite3
+from contextlib import closing
+
+from bellowsdesk.model.people import ROLES, operator
+from bellowsdesk.web.app import ROUTERS
+from helpers import rfq
+
+SIGNED_IN = "sales engineer maintainer"
+# Who may use each route besides an admin. A new route fails the test until it is listed.
+ALLOWED = {
+    "anyone": "GET /health, GET /sign-in, POST /sign-in, GET /set-up, POST /set-up",
+    SIGNED_IN: """GET /, GET /export, GET /overview, GET /password, POST /password, POST /sign-out,
+        GET /rfqs/1, GET /rfqs/1/preview.pdf, GET /rfqs/1/quote.pdf, GET /rfqs/1/drawing,
+        GET /customers, GET /customers/edit, GET /catalog, GET /catalog/rules/1,
+        GET /catalog/tables/1/1, GET /catalog/tables/1/1/export,
+        POST /api/select, POST /api/rate, GET /api/quotes, GET /api/quotes/1, GET /api/quotes/1/pdf,
+        GET /api/quotes/1/drawing, GET /api/rfqs, GET /api/rfqs/1, GET /api/rfqs/1/history,
+        GET /api/customers, GET /api/overview, GET /api/catalog, GET /api/catalog/tables/1/1""",
+    "sales engineer": """POST /rfqs, POST /rfqs/upload, POST /rfqs/1, POST /api/rfqs,
+        PATCH /api/rfqs/1, POST /api/rfqs/1/lines, DELETE /api/rfqs/1/lines/1,
+        POST /api/rfqs/1/lines/1/pick, POST /api/rfqs/1/submit""",
+    "sales": """POST /rfqs/1/outcome, POST /customers/edit, POST /api/quotes, PUT /api/customers,
+        POST /api/rfqs/1/lines/1/prices, POST /api/rfqs/1/discount, POST /api/rfqs/1/issue,
+        POST /api/rfqs/1/revise, POST /api/rfqs/1/discard, POST /api/rfqs/1/won,
+        POST /api/rfqs/1/lost, POST /api/rfqs/1/reopen, POST /api/rfqs/1/copy""",
+    "engineer": "POST /api/rfqs/1/lines/1/design, POST /api/rfqs/1/lines/1/sign-off",
+    "maintainer": """POST /catalog/tables/1/1, GET /catalog/draft, POST /catalog/draft,
+        GET /catalog/draft/impact, PUT /api/catalog/tables/1/1, GET /api/catalog/check,
+        GET /api/catalog/diff, GET /api/catalog/impact, POST /api/catalog/publish,
+        POST /api/catalog/rollback""",
+    "": """GET /accounts, POST /accounts, POST /accounts/change, POST /accounts/tokens,
+        POST /accounts/tokens/revoke, POST /api/rfqs/1/approve""",
+}
+WHO = {tuple(route.split()): who for who, routes in ALLOWED.items() for route in routes.split(",")}
+
+
+def test_every_route_is_listed():
+    routes = (route for router in ROUTERS for route in router.routes)
+    assert {(m, re.sub(r"\{.*?\}", "1", r.path)) for r in routes for m in r.methods} == set(WHO)
+
+
+def test_each_route_lets_in_just_those_who_may_use_it(client, sign_in, bearer):
+    for role in (None, *ROLES):
+        csrf, token = (sign_in(role).csrf, bearer(role)) if role else ("", {})
+        for (method, path), who in sorted(WHO.items(), key=lambda item: item[0][1] == "/sign-out"):
+            if who == "anyone":
+                continue
+            if path.startswith("/api/"):
+                response = client.request(method, path, headers=token, json={})
+            else:
+                response = client.request(method, path, data={"csrf": csrf})
+            said = role, method, path, response.status_code
+            if role is None:
+                assert response.status_code == 401 or "/sign-in" in response.headers["location"], (
+                    said
+                )
+            else:
+                assert ("this needs the" not in response.text.lower()) == (
+                    role in (*who.split(), "admin")
+                ), said
+                assert response.status_code < 500, said
+
+
+def test_the_workspace_checks_the_role_for_each_action(desk, client, sign_in):
+    desk.rfqs().new(rfq({"part": "FC-1"}))
+    for role, action in [
+        ("sales", "sign-off"),
+        ("sales", "design"),
+        ("sales", "approve"),
+        ("engineer", "issue"),
+        ("engineer", "price"),
+    ]:
+        form = {"csrf": sign_in(role).csrf, "line": 1, "version": 1, "do": action}
+        assert client.post("/rfqs/1", data=form).status_code == 403
+
+
+def test_a_session_is_no_token_and_a_token_no_session(client, sign_in, bearer):
+    assert client.get("/", headers=bearer("admin")).status_code == 303
+    sign_in("admin")
+    assert client.get("/api/quotes").status_code == 401
+
+
+def test_no_form_is_taken_without_its_csrf_token(client, sign_in):
+    stale = sign_in("sales").csrf
+    sign_in("admin")
+    for method, path in WHO:
+        if method == "POST" and not path.startswith("/api/"):
+            assert client.post(path, data={"csrf": stale}).status_code == 403, path
+
+
+def test_wrong_passwords_lock_a_name_out_until_an_admin_steps_in(desk, sign_in):
+    assert [sign_in("sales", "wrong").status_code for _ in range(6)] == [403] * 5 + [429]
+    assert sign_in("Sales").status_code == 429
+    assert sign_in("engineer").status_code == 303
+    desk.accounts.change("sales", operator(), active=True)
+    assert sign_in("sales").status_code == 303
+
+
+def test_closing_an_account_or_revoking_a_token_takes_effect_at_once(
+    desk, client, sign_in, bearer, run
+):
+    token = bearer()
+    sign_in("sales")
+    assert (
+        client.get("/").status_code == client.get("/api/quotes", headers=token).status_code == 200
+    )
+    run("account", "change", "sales", "--close")
+    run("token", "revoke", "sales")
+    assert (client.get("/").status_code, client.get("/api/quotes", headers=token).status_code) == (
+        303,
+        401,
+    )
+    assert "no admin" in run("account", "change", "admin", "--role", "sales", status=2).output
+
+
+def test_no_secret_is_stored_and_pages_restrain_the_browser(desk, client, sign_in, run):
+    response = sign_in("sales", next="//elsewhere.example")
+    assert response.headers["location"] == "/"
+    assert "HttpOnly" in response.headers["set-cookie"]
+    assert "default-src 'none'" in client.get("/").headers["content-security-policy"]
+    token = run("token", "create", "shop").stdout.strip()
+    with closing(sqlite3.connect(desk.home / "ledger.sqlite")) as ledger:
+        stored = "".join(ledger.iterdump())
+    assert "$argon2id$" in stored
+    assert not any(
+        secret in stored for secret in (token, client.cookies["bellowsdesk"], "long enough")
+    )
+
+
+def test_set_up_needs_its_code_and_works_once(client, sign_in):
+    form = {"csrf": sign_in("sales").csrf, "name": "Second", "password": "x" * 12, "code": "guess"}
+    assert client.post("/set-up", data=form).status_code == 403
+    assert client.get("/set-up").headers["location"] == "/sign-in"
+
+
+def test_a_request_past_the_limit_is_refused(client, bearer):
+    token = bearer()
+    assert client.post("/api/select", headers=token, content=b" " * 10_000_001).status_code == 413
+    unannounced = (b" " * 1_000_000 for _ in range(11))
+    assert client.post("/api/select", headers=token, content=unannounced).status_code == 413

@@ -33,7 +33,7 @@ bench: setup-dev
 # Not after setup-dev, which refuses requirements that are behind pyproject.toml.
 lock:
 	@sh scripts/setup.sh lock
-	$(LOCK) --extra dev --extra cad --output-file requirements/dev.txt
+	$(LOCK) --extra dev --extra cad --extra postgres --output-file requirements/dev.txt
 	$(LOCK) --constraints requirements/dev.txt --output-file requirements/run.txt
 
 setup:

@@ -13,7 +13,8 @@ import httpx
 
 from bellowsdesk.ledger import tables
 from bellowsdesk.model.people import operator
-from harness import EXAMPLES, median_seconds, new_desk, report, seconds, serving
+from harness import EXAMPLES, median_seconds, new_desk, report, seconds
+from servers import serving
 
 PASSWORD = "for the benchmark"
 

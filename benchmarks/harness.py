@@ -12,7 +12,7 @@ from bellowsdesk import Desk
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "data" / "examples"
-sys.path.append(str(ROOT / "tests"))  # the plain NumPy method and the seeded requests
+sys.path.append(str(ROOT / "tests"))  # the tests' methods, requests and servers
 
 
 def seconds(work):
@@ -39,9 +39,3 @@ def report(what, ratio, detail, *, at_most=None, at_least=None):
     met = ratio <= at_most if at_least is None else ratio >= at_least
     target = f"at most {at_most}" if at_least is None else f"at least {at_least}"
     print(f"{'met   ' if met else 'MISSED'} {what}: {ratio:.2f} x ({target}); {detail}", flush=True)
-
-
-def serving(home, **options):
-    from servers import serving
-
-    return serving(home, **options)

@@ -7,6 +7,7 @@ from typer.testing import CliRunner
 
 from bellowsdesk import Desk
 from bellowsdesk.cli import app
+from servers import new_database, postgres
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -58,3 +59,34 @@ def run(desk):
         return result
 
     return run
+
+
+@pytest.fixture(scope="session")
+def postgres_server():
+    with postgres() as url:
+        yield url
+
+
+@pytest.fixture
+def database(postgres_server):
+    """The URL of an empty PostgreSQL database."""
+    return new_database(postgres_server)
+
+
+@pytest.fixture
+def configure(desk):
+    """Change the home's settings."""
+
+    def configure(**changes):
+        path = desk.home / "settings.json"
+        path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+
+    return configure
+
+
+@pytest.fixture
+def real_prices(desk, edit, configure):
+    """A seller who has put in their own prices, so that quotes may go out unattended."""
+    edit("rules/pricebook.json", '"sample": true', '"sample": false')
+    configure(public={"url": "https://quotes.example.com"})
+    desk.catalog.publish()

@@ -1,6 +1,8 @@
 """Short ways to ask the desk something."""
 
 import json
+from email.message import EmailMessage
+from email.utils import make_msgid
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -42,3 +44,36 @@ def check(candidate, rule):
 
 def with_status(candidate, status):
     return {check.rule for check in candidate.checks if check.status == status}
+
+
+SWITCH_BY_MAIL = """Hello,
+
+Please quote the following.
+
+Company: Example Instruments
+Quantities: 10
+OD: 1/4 in
+Compression: 0.1 in
+External pressure: 100 psi
+
+Best regards
+Purchasing
+"""
+
+
+def mail(text=SWITCH_BY_MAIL, *, html=None, files=(), **headers):
+    """A customer's mail. Headers are named with underscores."""
+    message = EmailMessage()
+    usual = {
+        "From": "Purchasing <buyer@customer.example>",
+        "Subject": "RFQ",
+        "Message_ID": make_msgid(domain="customer.example"),
+    }
+    for name, value in (usual | headers).items():
+        message[name.replace("_", "-")] = value
+    message.set_content(text)
+    if html:
+        message.add_alternative(html, "html")
+    for name, data in files:
+        message.add_attachment(data, "application", "octet-stream", filename=name)
+    return message.as_bytes()

@@ -45,6 +45,7 @@ def test_the_printed_convolution_table_has_exactly_four_errors_and_cannot_be_pub
         (STOCK, "FC-2,0.250", "FC-2,quarter", 3, "od_in", None),
         (STOCK, "FC-2,", "fc-1,", 3, "part", None),
         (PRICES, "FC-1,10,40.50", "FC-1,10,46.00", 3, "unit_price", None),
+        (PRICES, "FC-1,10,", "fc-1,10,", 3, "part", None),
         (PRICES, "FC-1,25,", "FC-1,10,", 4, "min_quantity", None),
         (
             "catalog/coupling/stock.csv",

@@ -168,7 +168,7 @@ def test_an_unknown_heading_gets_a_suggestion_and_its_mapping_is_remembered(run,
 
 def test_a_merge_touches_only_the_rows_and_columns_given(desk):
     before = desk.catalog.tables.rows(STOCK).rows
-    done = bring(desk, "part,stroke_in\nFC-2,0.069\n", merge=True)
+    done = bring(desk, "part,stroke_in\nfc-2,0.069\n", merge=True)
     after = desk.catalog.tables.rows(STOCK).rows
     assert (done.added, done.changed, done.removed) == (0, 1, 0)
     assert after[1] == (*before[1][:7], 0.069, *before[1][8:])

@@ -53,6 +53,25 @@ def test_a_manual_price_outlives_other_edits_and_replays(desk, rfqs):
     assert desk.replay(quote.number).to_json() == quote.answer
 
 
+def test_a_manual_price_stays_with_its_own_quantity_through_each_keystroke(rfqs):
+    id = rfqs.new(rfq(SWITCH | {"quantities": [10, 100]})).id
+    rfqs.price(id, 1, {10: "$39"}, "Trial")
+    for typed in ("0, 100", ", 100", "2, 100", "20, 100"):
+        rfqs.edit(id, lines={1: {"quantities": typed}})
+    assert [str(price.unit) for price in offer(rfqs, id).candidates[0].prices] == ["39.00", "31.50"]
+
+
+def test_a_sign_off_is_for_one_buyer_and_a_revision_in_hand_is_not_overwritten(desk, rfqs):
+    id = rfqs.submit(rfqs.new(rfq(SWITCH, application="missile guidance")).id).id
+    rfqs.sign_off(id, 1, "Cleared for this buyer.")
+    assert rfqs.edit(id, lines={1: {"expedite": "yes"}}).state == "ready"
+    assert rfqs.edit(id, {"customer": {"company": "Another"}}).state == "review"
+    number = desk.quote(rfq(SWITCH)).number
+    rfqs.edit(rfqs.revise(number).id, {"reference": "PO 2"})
+    with pytest.raises(ConflictError, match="being revised"):
+        desk.quote(rfq(SWITCH), revises=number)
+
+
 def test_a_manual_price_never_slips_into_another_currency(rfqs):
     id = rfqs.new(rfq(SWITCH)).id
     rfqs.price(id, 1, {10: "95"}, "Small lot")
@@ -61,7 +80,9 @@ def test_a_manual_price_never_slips_into_another_currency(rfqs):
         rfqs.issue(id)
 
 
-@pytest.mark.parametrize("typed", ["0", "-5", "1,250", "9.999", "NaN", "ten", "1/2", "1e30"])
+@pytest.mark.parametrize(
+    "typed", ["0", "-5", "1,250", "9.999", "NaN", "ten", "10%", "€9", "1/2", "1e30"]
+)
 def test_a_price_that_is_not_one_is_refused(rfqs, typed):
     with pytest.raises(InputError, match="price"):
         rfqs.price(rfqs.new(rfq(SWITCH)).id, 1, {10: typed}, "Why not")
@@ -227,6 +248,7 @@ def test_the_command_line_has_the_lifecycle(run, tmp_path):
 
 
 def test_a_backup_made_while_quoting_restores_whole(desk, run, tmp_path):
+    token = run("token", "create", "shop").stdout.strip()
     first, archive = desk.quote(rfq(SWITCH)), tmp_path / "backup.zip"
     with ThreadPoolExecutor() as pool:
         quoting = [pool.submit(desk.quote, rfq(SWITCH)) for _ in range(2)]
@@ -242,7 +264,9 @@ def test_a_backup_made_while_quoting_restores_whole(desk, run, tmp_path):
         desk.quote(rfq(SWITCH)).number,
     }
     assert "--replace" in run("restore", archive, status=2).output
+    run("token", "revoke", "shop")
     run("restore", archive, "--replace")
+    assert desk.accounts.of_token(token) is None
     assert len(desk.quotes()) < 4
     assert desk.quote(rfq(SWITCH)).number not in given
     archive.write_bytes(archive.read_bytes()[:5000])

@@ -2,6 +2,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+import sqlalchemy as sa
 
 from bellowsdesk.ledger import Ledger
 from bellowsdesk.model.answer import Answer, Candidate, LineAnswer
@@ -41,9 +42,24 @@ def path(tmp_path):
     return tmp_path / "ledger.sqlite"
 
 
+@pytest.fixture(params=["sqlite", "postgresql"])
+def url(request, path):
+    return f"sqlite:///{path}" if request.param == "sqlite" else request.getfixturevalue("database")
+
+
 @pytest.fixture
-def ledger(path):
-    with Ledger.open(path) as opened:
+def other(url):
+    """A connection of someone else's."""
+    engine = sa.create_engine(
+        url.replace("postgresql", "postgresql+psycopg"), poolclass=sa.NullPool
+    )
+    with engine.connect() as connection:
+        yield connection
+
+
+@pytest.fixture
+def ledger(url):
+    with Ledger.open(url) as opened:
         yield opened
 
 

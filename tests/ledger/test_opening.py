@@ -4,13 +4,13 @@ import sys
 from contextlib import closing
 
 import pytest
-import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from bellowsdesk.errors import BellowsdeskError, InputError
 from bellowsdesk.ledger import Ledger, database, migrations, tables
+from servers import free_port
 
 
 def sql(path, statement):
@@ -18,12 +18,19 @@ def sql(path, statement):
         return connection.execute(statement).fetchall()
 
 
-def test_the_migrations_build_the_tables_that_the_code_expects(ledger, path):
+@pytest.fixture
+def ledger(path):
+    """The tests of the file itself are for SQLite alone."""
+    with Ledger.open(path) as opened:
+        yield opened
+
+
+def test_the_migrations_build_the_tables_that_the_code_expects(url, other):
+    Ledger.open(url).close()
     head = ScriptDirectory.from_config(migrations.configuration()).get_current_head()
     assert head == tables.VERSION
-    with sa.create_engine(f"sqlite:///{path}", poolclass=sa.NullPool).connect() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
-    assert sql(path, "PRAGMA journal_mode") == [("wal",)]
+    ours = {"include_name": lambda name, *_: "procrastinate" not in (name or "")}
+    assert compare_metadata(MigrationContext.configure(other, opts=ours), tables.metadata) == []
 
 
 def test_an_up_to_date_ledger_opens_without_alembic(ledger, path):
@@ -77,10 +84,16 @@ def test_a_url_that_names_no_sqlite_file_is_refused_without_being_repeated(url):
     assert "secret" not in str(refusal.value)
 
 
+def test_a_server_that_is_down_is_named_without_its_password():
+    with pytest.raises(BellowsdeskError, match=r"me@127\.0\.0\.1.*cannot be opened") as refusal:
+        Ledger.open(f"postgresql://me:secret@127.0.0.1:{free_port()}/quotes")
+    assert "secret" not in str(refusal.value)
+
+
 def test_any_folder_name_will_do(tmp_path):
     path = tmp_path / "50% Łódź #1" / "ledger.sqlite"
     Ledger.open(str(path)).close()
-    assert sql(path, "SELECT count(*) FROM quotes") == [(0,)]
+    assert sql(path, "PRAGMA journal_mode") == [("wal",)]
 
 
 def test_a_ledger_that_stays_locked_can_be_read_and_says_why_not_written(

@@ -1,22 +1,21 @@
-import sqlite3
-from contextlib import closing
 from datetime import UTC, date, datetime, timedelta, timezone
 from decimal import Decimal
 
 import pytest
+from sqlalchemy.exc import IntegrityError
 
 from bellowsdesk.errors import InputError, NotFoundError
 from bellowsdesk.ledger import Ledger, QuoteSummary
 
 
-def test_a_quote_keeps_its_request_release_answer_and_pdf(ledger, path, issue, answer):
+def test_a_quote_keeps_its_request_release_answer_and_pdf(ledger, url, issue, answer):
     pdf = bytes(range(256))
     request = {"z": "¼″", "a": [0.1, None]}
     now = datetime(2026, 3, 2, 22, 30, tzinfo=timezone(timedelta(hours=-5)))
     issued = issue(request=request, render=lambda *_: pdf, now=now)
     ledger.close()
 
-    with Ledger.open(f"sqlite:///{path}") as reopened:
+    with Ledger.open(url) as reopened:
         stored = reopened.get("Q-2026-00001")
         assert reopened.pdf("Q-2026-00001") == pdf
     assert stored == issued
@@ -96,12 +95,12 @@ def test_a_failed_render_never_frees_a_number_that_another_quote_has(issue):
     assert issue().number == "Q-2026-00003"
 
 
-def test_others_can_write_during_a_render_and_see_no_half_quote(ledger, path, issue):
+def test_others_can_write_during_a_render_and_see_no_half_quote(ledger, other, issue):
     seen = []
 
     def render(number, revision):
-        with closing(sqlite3.connect(path, timeout=0)) as other:
-            other.execute("BEGIN IMMEDIATE")
+        with other.begin():
+            other.exec_driver_sql("UPDATE counters SET last_used = last_used")
         seen.append([row.revision for row in ledger.list()])
         return b"pdf"
 
@@ -132,10 +131,12 @@ def test_an_overtaken_revision_is_rendered_again_under_its_true_number(ledger, i
         "INSERT OR REPLACE INTO quotes SELECT 9, number, 1, updated, '' FROM quotes",
     ],
 )
-def test_the_database_itself_refuses_to_change_an_issued_quote(path, issue, statement):
+def test_the_database_itself_refuses_to_change_an_issued_quote(other, issue, statement):
+    if "REPLACE" in statement and other.dialect.name == "postgresql":
+        statement = f"TRUNCATE {statement.split()[4]} CASCADE"
     issue()
-    with closing(sqlite3.connect(path)) as other, pytest.raises(sqlite3.Error, match="never chan"):
-        other.execute(statement)
+    with pytest.raises(IntegrityError, match="never changes"):
+        other.exec_driver_sql(statement)
 
 
 @pytest.mark.parametrize(

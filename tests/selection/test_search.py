@@ -48,7 +48,7 @@ def test_no_design_is_missed_none_is_unsound_and_the_optimum_is_the_same(starter
 def test_the_guides_example_gets_a_plain_custom_design_and_real_alternatives(starter):
     line = answer_line(starter, top=5, **guide_example())
     first, *others = line.candidates
-    assert (line.outcome, first.source, first.highlight) == ("quote", "custom", "Lowest price")
+    assert (line.outcome, first.source, first.highlight) == ("quote", "custom", "Cheapest custom")
     assert (first.figures["plies"], first.figures["groove"]) == (1, "parallel")
     assert [c.highlight for c in others] == ["Shortest", "Smallest diameter", "Most margin"]
     assert all(c.prices[0].unit > first.prices[0].unit for c in others)

@@ -9,9 +9,12 @@ from helpers import rfq
 SIGNED_IN = "sales engineer maintainer"
 # Who may use each route besides an admin. A new route fails the test until it is listed.
 ALLOWED = {
-    "anyone": "GET /health, GET /sign-in, POST /sign-in, GET /set-up, POST /set-up",
+    "anyone": """GET /health, GET /sign-in, POST /sign-in, GET /set-up, POST /set-up, GET /request,
+        POST /request, GET /request/received, GET /request/form.pdf, GET /quote/1, POST /quote/1,
+        GET /quote/1/pdf""",
     SIGNED_IN: """GET /, GET /export, GET /overview, GET /password, POST /password, POST /sign-out,
         GET /rfqs/1, GET /rfqs/1/preview.pdf, GET /rfqs/1/quote.pdf, GET /rfqs/1/drawing,
+        GET /mail, GET /mail/1, GET /mail/1/file,
         GET /customers, GET /customers/edit, GET /catalog, GET /catalog/rules/1,
         GET /catalog/tables/1/1, GET /catalog/tables/1/1/export,
         POST /api/select, POST /api/rate, GET /api/quotes, GET /api/quotes/1, GET /api/quotes/1/pdf,
@@ -19,11 +22,12 @@ ALLOWED = {
         GET /api/customers, GET /api/overview, GET /api/catalog, GET /api/catalog/tables/1/1""",
     "sales engineer": """POST /rfqs, POST /rfqs/upload, POST /rfqs/1, POST /api/rfqs,
         PATCH /api/rfqs/1, POST /api/rfqs/1/lines, DELETE /api/rfqs/1/lines/1,
-        POST /api/rfqs/1/lines/1/pick, POST /api/rfqs/1/submit""",
+        POST /api/rfqs/1/lines/1/pick, POST /api/rfqs/1/submit, POST /api/rfqs/1/clear-unread""",
     "sales": """POST /rfqs/1/outcome, POST /customers/edit, POST /api/quotes, PUT /api/customers,
         POST /api/rfqs/1/lines/1/prices, POST /api/rfqs/1/discount, POST /api/rfqs/1/issue,
         POST /api/rfqs/1/revise, POST /api/rfqs/1/discard, POST /api/rfqs/1/won,
-        POST /api/rfqs/1/lost, POST /api/rfqs/1/reopen, POST /api/rfqs/1/copy""",
+        POST /api/rfqs/1/lost, POST /api/rfqs/1/reopen, POST /api/rfqs/1/copy, POST /mail/1,
+        POST /api/webhook""",
     "engineer": "POST /api/rfqs/1/lines/1/design, POST /api/rfqs/1/lines/1/sign-off",
     "maintainer": """POST /catalog/tables/1/1, GET /catalog/draft, POST /catalog/draft,
         GET /catalog/draft/impact, PUT /api/catalog/tables/1/1, GET /api/catalog/check,

@@ -156,3 +156,26 @@ def test_a_maintainer_uploads_checks_publishes_and_rolls_back(desk, site, browse
     press(page, "Roll back to this")
     expect(page.get_by_text("rolled back to")).to_be_visible()
     assert str(desk.select(rfq(SWITCH)).totals.subtotal) == "405.00"
+
+
+def test_nothing_typed_is_lost_or_read_anew(desk, site, browser):
+    desk.rfqs().new(rfq({"od": "0.25", "compression": "0.1"}, units="inch"))
+    page = browser(f"{site}/rfqs/1", "sales")
+    page.wait_for_load_state()
+    page.get_by_text("Contact, application").click()
+    page.get_by_label("Units").select_option("metric")
+    expect(page.get_by_label("Compression", exact=True)).to_have_value("0.1 in")
+
+    press(page, "Add a line")
+    page.keyboard.type("25, 100", delay=30)
+    expect(page.get_by_label("Quantities")).to_have_value("25, 100")
+    page.get_by_label("Maximum outside diameter").fill("6.35")
+    page.get_by_text("Set prices by hand").click()
+    page.get_by_label("Each, for 25").fill("$99")
+    page.keyboard.press("Control+Enter")
+    expect(page.get_by_role("alert")).to_contain_text("Reason: is needed")
+    page.get_by_label("E-mail").fill("other@example.com")
+    page.get_by_label("Reason for the price").press_sequentially("matching a competitor", delay=50)
+    expect(page.get_by_label("Reason for the price")).to_have_value("matching a competitor")
+    page.keyboard.press("Control+Enter")
+    expect(page.get_by_text("25 at $99.00")).to_be_visible()

@@ -7,6 +7,7 @@ import numpy as np
 
 from bellowsdesk.catalog.findings import Level, Sheet, plain, stamped
 from bellowsdesk.model.finding import Finding
+from bellowsdesk.model.request import UnitSystem
 from bellowsdesk.rules.audits import ERROR, SOUND, WARNING
 from bellowsdesk.rules.evaluate import Scope, specialise
 from bellowsdesk.rules.family import Audit, Column, Program
@@ -152,7 +153,8 @@ def _departed(
     sheet: Sheet, index: int, audit: Audit, grade: float, departure: float, scope: Scope
 ) -> Finding:
     severity: Level = "error" if grade == ERROR else "warning"
-    said = audit.message.fill(scope, "inch") if audit.message else ""
+    system: UnitSystem = "metric" if any(c.unit == "mm" for c in sheet.table.columns) else "inch"
+    said = audit.message.fill(scope, system) if audit.message else ""
     if audit.expected is None:
         inputs = [plain(scope.leaves.get(name)) for name in sorted(audit.grade.names)]
         return sheet.finding(severity, index, audit.column, said, about=[audit.id, inputs])

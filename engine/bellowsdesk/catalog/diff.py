@@ -1,6 +1,5 @@
 """What differs between two editions: cells by their row's key, rule entries by their name."""
 
-import json
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,7 +7,7 @@ from decimal import Decimal
 from typing import Any, Literal
 
 from bellowsdesk import files
-from bellowsdesk.catalog.edition import PRICE_BOOK, Edition
+from bellowsdesk.catalog.edition import COMMON, Edition
 from bellowsdesk.catalog.findings import plain
 from bellowsdesk.model.answer import to_json
 from bellowsdesk.model.request import Json
@@ -74,8 +73,13 @@ class Diff:
 def diff(old: Edition, new: Edition) -> Diff:
     """The order of rows, the layout of files and the file that a rule is in are no difference."""
     rows: list[RowChange] = []
-    books = (json.loads(edition.texts[PRICE_BOOK]) for edition in (old, new))
-    rules = [RuleChange(kind, PRICE_BOOK, *rest) for kind, *rest in _changes("", *books)]
+    rules = [
+        RuleChange(kind, file, *rest)
+        for file in COMMON
+        for kind, *rest in _changes(
+            "", *(files.parse_json(e.texts[file], file) for e in (old, new))
+        )
+    ]
     for name in sorted(old.families.keys() & new.families.keys()):
         for table in {**old.families[name].tables, **new.families[name].tables}:
             rows += _row_changes(old, new, name, table)

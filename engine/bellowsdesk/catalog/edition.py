@@ -20,6 +20,8 @@ from bellowsdesk.rules.load import REQUEST, load_family
 from bellowsdesk.sheets import MAX_BYTES
 
 PRICE_BOOK = "rules/pricebook.json"
+POLICY, LABELS, WEBHOOK = "rules/policy.json", "rules/labels.json", "rules/webhook.json"
+COMMON = (PRICE_BOOK, POLICY, LABELS, WEBHOOK)
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ def read_draft(folder: Path, check_request: Callable[[Any, str], None]) -> Draft
 
 
 def read_texts(folder: Path) -> dict[str, str]:
-    paths = [folder / PRICE_BOOK, *sorted(folder.glob("rules/*/[!.~]*.json"))]
+    paths = [*(folder / name for name in COMMON), *sorted(folder.glob("rules/*/[!.~]*.json"))]
     return {path.relative_to(folder).as_posix(): files.read_text(path) for path in paths}
 
 
@@ -98,7 +100,7 @@ def compile_families(texts: Mapping[str, str]) -> dict[str, Family]:
     faults, families = Faults(), {}
     folders: dict[str, list[tuple[str, str]]] = {}
     for path, text in texts.items():
-        if path != PRICE_BOOK:
+        if path not in COMMON:
             folders.setdefault(path.split("/")[1], []).append((path, text))
     for name, named_texts in folders.items():
         with faults.at(f"rules/{name}", ""):

@@ -50,8 +50,14 @@ class Shelf:
         """When the editable files were last found to be the current release, or last published."""
         return self._history.stat().st_mtime
 
+    def file(self, release: str) -> Path:
+        return self.folder / f"{release}.duckdb"
+
+    def mark_in_step(self) -> None:
+        """Note that the editable files have just been made from a release."""
+
     def open(self, release: str) -> Release:
-        path = self.folder / f"{release}.duckdb"
+        path = self.file(release)
         if not (release.isalnum() and path.exists()):
             raise NotFoundError(f"there is no release '{release}'", file=str(self.folder))
         return Release(path)
@@ -77,7 +83,7 @@ class Shelf:
             return self.history()[-1].release
 
     def _publish(self, edition: Edition, author: str, note: str) -> Publication | None:
-        target = self.folder / f"{edition.id}.duckdb"
+        target = self.file(edition.id)
         if not target.exists():
             with tempfile.TemporaryDirectory(dir=self.folder, prefix="partial-") as scratch:
                 write_release(edition, Path(scratch) / "release.duckdb")
@@ -100,14 +106,22 @@ class Shelf:
             yield
 
     def _record(self, release: str, action: str, author: str, note: str) -> Publication | None:
-        if self.current() == release:
-            self._history.touch()
-            return None
         now = datetime.now(UTC).isoformat(timespec="seconds")
-        entry = Publication(release, action, now, author, note)
-        history = {"format": 1, "entries": [asdict(e) for e in (*self.history(), entry)]}
-        files.write_whole(self._history, json.dumps(history, indent=1).encode())
+        entry = (
+            None if self.current() == release else Publication(release, action, now, author, note)
+        )
+        self._append(entry)
         return entry
+
+    def _append(self, entry: Publication | None) -> None:
+        if entry:
+            files.write_whole(self._history, history_file([*self.history(), entry]))
+        else:
+            self._history.touch()
+
+
+def history_file(entries: Sequence[Publication]) -> bytes:
+    return json.dumps({"format": 1, "entries": [asdict(e) for e in entries]}, indent=1).encode()
 
 
 def previous(history: Sequence[Publication]) -> str:

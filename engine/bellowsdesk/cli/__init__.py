@@ -1,6 +1,6 @@
 """The command line. It parses, calls the desk and prints."""
 
-from bellowsdesk.cli import accounts, catalog, drawing, inbox, ledger, quoting, rfqs, serving
+from bellowsdesk.cli import accounts, catalog, drawing, inbox, ledger, mail, quoting, rfqs, serving
 from bellowsdesk.cli.app import app, main
 
 app.command()(quoting.select)
@@ -12,11 +12,15 @@ app.command()(ledger.show)
 app.command()(ledger.reprint)
 app.command()(ledger.replay)
 app.command()(serving.serve)
+app.command()(mail.worker)
+app.command()(mail.form)
 app.command()(inbox.inbox)
 app.command()(inbox.overview)
 app.command()(serving.backup)
 app.command()(serving.restore)
 app.command()(catalog.upgrade)
+app.add_typer(mail.commands, name="mail")
+app.add_typer(serving.ledger, name="ledger")
 app.add_typer(rfqs.commands, name="rfq")
 app.add_typer(inbox.customers, name="customer")
 app.add_typer(accounts.accounts, name="account")

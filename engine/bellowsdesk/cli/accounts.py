@@ -11,7 +11,7 @@ from bellowsdesk.model.people import operator
 
 Roles = Annotated[
     list[str] | None,
-    typer.Option("--role", help="sales, engineer, maintainer or admin; may be repeated."),
+    typer.Option("--role", help="sales, engineer, maintainer, admin, or for a token webhook."),
 ]
 
 accounts = typer.Typer(no_args_is_help=True, help="Who may sign in to the desk.")

@@ -213,7 +213,7 @@ def history(context: typer.Context, name: Name, as_json: AsJson = False) -> None
 
 
 def _plain_step(verb: str, summary: str) -> None:
-    @commands.command(verb, help=summary)
+    @commands.command(verb.replace("_", "-"), help=summary)
     def step(context: typer.Context, name: Name, as_json: AsJson = False) -> None:
         _step(context, lambda rfqs: getattr(rfqs, verb)(name))
 
@@ -224,3 +224,4 @@ _plain_step("revise", "Open an issued quote for its next revision.")
 _plain_step("discard", "Drop a draft, or the changes since the last issue.")
 _plain_step("reopen", "Undo won, lost or discard.")
 _plain_step("copy", "Start a draft for a reorder.")
+_plain_step("clear_unread", "Say that what was not understood has been dealt with.")

@@ -1,14 +1,15 @@
-"""serve, backup and restore."""
+"""serve, backup, restore and ledger move."""
 
 import signal
 import socket
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from bellowsdesk import logs
 from bellowsdesk.cli import terminal
 from bellowsdesk.cli.app import open_desk
 from bellowsdesk.errors import InputError
@@ -20,12 +21,15 @@ def serve(
     host: Annotated[
         str, typer.Option(help="Put a TLS proxy in front of any but loopback.")
     ] = "127.0.0.1",
+    worker: Annotated[bool, typer.Option(help="Also fetch, answer and send mail.")] = True,
 ) -> None:
     """Start the desk and the API."""
     import uvicorn
 
+    from bellowsdesk.mail.worker import working
     from bellowsdesk.web import create_app
 
+    logs.start()
     with open_desk(context) as desk, _listening(host, port) as listener:
         desk.prepare_to_serve()
         app = create_app(desk)
@@ -37,11 +41,11 @@ def serve(
                 flush=True,
             )
         config = uvicorn.Config(
-            app, log_level="warning", server_header=False, timeout_graceful_shutdown=10
+            app, log_config=None, server_header=False, timeout_graceful_shutdown=10
         )
         # Uvicorn raises the signal again when it has stopped; this way the desk is still closed.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        with suppress(KeyboardInterrupt):
+        with suppress(KeyboardInterrupt), working(desk) if worker else nullcontext():
             uvicorn.Server(config).run([listener])
 
 
@@ -79,3 +83,17 @@ def restore(
     with open_desk(context) as desk:
         kept = desk.restore(file, replace=replace)
         terminal.say(f"Restored {desk.home}." + (f" What was there is in {kept}" if kept else ""))
+
+
+ledger = typer.Typer(no_args_is_help=True, help="Where the ledger is kept.")
+
+
+@ledger.command()
+def move(
+    context: typer.Context,
+    url: Annotated[str, typer.Argument(help="Of an empty PostgreSQL database.")],
+) -> None:
+    """Move the ledger and the catalog's releases to PostgreSQL. Stop the desk first."""
+    with open_desk(context) as desk:
+        terminal.say(f"The ledger is now at {desk.move_ledger(url)}, and settings.json says so.")
+    terminal.say("No password is stored: give it in PGPASSWORD or ~/.pgpass.")

@@ -3,7 +3,7 @@
 import hashlib
 import secrets
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import timedelta
 from functools import cache
 from typing import TYPE_CHECKING
@@ -16,7 +16,7 @@ from bellowsdesk.errors import (
     NotFoundError,
     TooOftenError,
 )
-from bellowsdesk.model.people import ROLES, Actor
+from bellowsdesk.model.people import ROLES, WEBHOOK, Actor
 from bellowsdesk.model.request import Json
 
 if TYPE_CHECKING:
@@ -108,14 +108,16 @@ class Accounts:
         account = self._home.ledger.accounts.of_session(digest(secret))
         return Actor(account.name, frozenset(account.roles)) if account else None
 
-    def create_token(self, name: str, roles: Iterable[str], actor: Actor) -> str:
+    def create_token(self, name: str, roles: Collection[str], actor: Actor) -> str:
         """Return the token, which cannot be shown again."""
         actor.need("admin")
         name, secret, ledger = _name(name), f"bd_{secrets.token_urlsafe(32)}", self._home.ledger
         with ledger.transaction(write=True, turn="accounts"):
             if any(_key(token.name) == _key(name) for token in self.tokens()):
                 raise ConflictError(f"there is already a token '{name}'; revoke it first")
-            ledger.accounts.add_token(digest(secret), name, _roles(roles))
+            ledger.accounts.add_token(
+                digest(secret), name, [WEBHOOK] if list(roles) == [WEBHOOK] else _roles(roles)
+            )
             self._record(actor.name, "made a token", name)
         return secret
 

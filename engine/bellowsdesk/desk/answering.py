@@ -1,24 +1,40 @@
 """One release, ready to answer requests."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
-from bellowsdesk.catalog.edition import PRICE_BOOK
+from bellowsdesk.catalog.edition import LABELS, POLICY, PRICE_BOOK, WEBHOOK
 from bellowsdesk.catalog.release import Release
 from bellowsdesk.errors import InputError
+from bellowsdesk.files import parse_json
 from bellowsdesk.intake import read_rating, read_rfq, reread_line
+from bellowsdesk.intake.lexicon import Lexicon
+from bellowsdesk.intake.understanding import check_webhook
 from bellowsdesk.model.answer import Answer, LineAnswer, Rating
 from bellowsdesk.model.request import Json, Line, Rfq, UnitSystem
 from bellowsdesk.pricing import PriceBook
+from bellowsdesk.rules.policy import Policy
 from bellowsdesk.selection.ask import Ask
 from bellowsdesk.selection.rate import rate
 from bellowsdesk.selection.select import Progress, select
 
 DEFAULT_TOP = 5
 _REMEMBERED = 500
+
+
+class Automation(NamedTuple):
+    policy: Policy
+    lexicon: Lexicon
+    webhook: Json
+
+
+def read_automation(texts: Mapping[str, str], schemas: Mapping[str, Json]) -> Automation:
+    policy, labels, webhook = (parse_json(texts[file], file) for file in (POLICY, LABELS, WEBHOOK))
+    lexicon = Lexicon(labels, LABELS, schemas)
+    return Automation(Policy(policy, POLICY), lexicon, check_webhook(webhook, WEBHOOK, lexicon))
 
 
 class Answering:
@@ -33,6 +49,10 @@ class Answering:
     @cached_property
     def schemas(self) -> dict[str, Json]:
         return {name: family.schema for name, family in self.release.families.items()}
+
+    @cached_property
+    def automation(self) -> Automation:
+        return read_automation(self.release.texts, self.schemas)
 
     def read(self, document: Any, file: str | None = None) -> Rfq:
         return read_rfq(document, self.schemas, file=file)

@@ -1,56 +1,75 @@
-"""A whole home in one ZIP archive, made and put back while the home is in use."""
+"""A whole home backed up or restored while it is in use, or its ledger moved."""
 
+import json
 import tempfile
 import zlib
+from contextlib import closing
+from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path, PurePosixPath
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 from bellowsdesk import files
+from bellowsdesk.catalog.shelf import history_file
 from bellowsdesk.desk.home import Home
+from bellowsdesk.desk.shared_shelf import SharedShelf
 from bellowsdesk.errors import ConflictError, InputError
 
 _MARK, _FORMAT = "bellowsdesk-backup", "1"
-_LEDGER, _HISTORY = "ledger.sqlite", "releases/history.json"
+_LEDGER, _HISTORY, _SETTINGS = "ledger.sqlite", "releases/history.json", "settings.json"
 _KEPT = (
     "*.json",
     "catalog/**/*",
     "rules/**/*",
     "templates/**/*",
     "examples/**/*",
-    "releases/*.duckdb",
 )
 
 
 def backup(home: Home, target: Path) -> None:
     """The ledger and the history go first, so that every release they name is there after."""
+    from bellowsdesk.ledger import copying
+
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=target.parent, prefix=".partial-") as scratch:
             staged = Path(scratch) / "backup.zip"
             staged.touch(mode=0o600)
-            home.ledger.copy_to(Path(scratch) / _LEDGER)
+            copying.snapshot(home.ledger.database, Path(scratch) / _LEDGER)
             with ZipFile(staged, "w", ZIP_DEFLATED, strict_timestamps=False) as archive:
                 archive.writestr(_MARK, _FORMAT)
                 archive.write(Path(scratch) / _LEDGER, _LEDGER)
-                for pattern in (_HISTORY, *_KEPT):
-                    for path in sorted(filter(Path.is_file, home.folder.glob(pattern))):
-                        archive.writestr(
-                            path.relative_to(home.folder).as_posix(), path.read_bytes()
-                        )
+                archive.writestr(_HISTORY, history_file(history := home.shelf.history()))
+                for release in {entry.release for entry in history}:
+                    archive.write(home.shelf.file(release), f"releases/{release}.duckdb")
+                # The copy is a SQLite ledger, whatever this one is.
+                archive.writestr(_SETTINGS, _settings_with(home, None))
+                for path in sorted(
+                    {path for pattern in _KEPT for path in home.folder.glob(pattern)}
+                ):
+                    if (
+                        path.is_file()
+                        and (name := path.relative_to(home.folder).as_posix()) != _SETTINGS
+                    ):
+                        archive.writestr(name, path.read_bytes())
             files.move_whole(staged, target)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", file=str(target)) from None
 
 
 def restore(home: Home, source: Path, replace: bool) -> Path | None:
-    from bellowsdesk.ledger import Ledger
+    from bellowsdesk.ledger import Ledger, copying
 
+    if home.ledger_url:
+        raise InputError("restore into a new home, then `ledger move` it to an empty database")
     with tempfile.TemporaryDirectory(dir=home.folder, prefix=".restoring-") as scratch:
         names = _unpack(source, Path(scratch))
         Ledger.open(Path(scratch) / _LEDGER).close()  # vetted and migrated before anything is lost
         kept = None
-        if not (home.ledger.is_empty() and home.has_starter_catalog()) and not replace:
+        if (
+            not (copying.is_empty(home.ledger.database) and home.has_starter_catalog())
+            and not replace
+        ):
             raise ConflictError("this home is in use; restore into a new one, or pass --replace")
         if replace:
             kept = (
@@ -63,8 +82,38 @@ def restore(home: Home, source: Path, replace: bool) -> Path | None:
         for path in home.catalog_files():
             if path.relative_to(home.folder).as_posix() not in names:
                 path.unlink()
-        home.ledger.replace_with(Path(scratch) / _LEDGER)
+        copying.replace(
+            home.ledger.database,
+            Path(scratch) / _LEDGER,
+            keep_access=not copying.is_empty(home.ledger.database),
+        )
     return kept
+
+
+def move(home: Home, url: str) -> str:
+    """Copy the ledger and the releases to PostgreSQL, and use them there. Return where."""
+    from bellowsdesk.ledger import Ledger, copying
+
+    if "://" not in url:
+        raise InputError("give a URL such as postgresql://user@host/bellowsdesk")
+    shelf = home.shelf
+    with closing(Ledger.open(url)) as target:
+
+        def copy_releases() -> None:
+            for entry in shelf.history():
+                target.releases.record(asdict(entry), shelf.file(entry.release).read_bytes())
+
+        copying.move(home.ledger.database, target.database, copy_releases)
+        files.write_whole(home.folder / _SETTINGS, _settings_with(home, target.database.name))
+        SharedShelf(shelf.folder, target).mark_in_step()
+        home.close()
+        return target.database.name
+
+
+def _settings_with(home: Home, ledger: str | None) -> bytes:
+    settings = files.load_json(home.folder / _SETTINGS) | {"ledger": ledger}
+    stated = {key: value for key, value in settings.items() if value is not None}
+    return (json.dumps(stated, indent=2, ensure_ascii=False) + "\n").encode()
 
 
 def _unpack(source: Path, folder: Path) -> set[str]:

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, suppress
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
-from pathlib import Path
 
 from filelock import FileLock
 
@@ -17,8 +16,10 @@ from bellowsdesk.catalog.check_rules import check_rules
 from bellowsdesk.catalog.edition import PRICE_BOOK, Edition, read_draft
 from bellowsdesk.catalog.findings import Sheet, as_problem, from_problems
 from bellowsdesk.catalog.shelf import Shelf
+from bellowsdesk.desk.answering import read_automation
 from bellowsdesk.desk.checking_examples import check_examples
 from bellowsdesk.desk.checking_prices import Breaks, check_prices, price_lists, stock_columns
+from bellowsdesk.desk.home import Home
 from bellowsdesk.errors import BellowsdeskError, InputError, NotFoundError, Problem
 from bellowsdesk.intake import check_schema
 from bellowsdesk.model.finding import Finding
@@ -71,10 +72,10 @@ class Report:
         }
 
 
-def check(folder: Path) -> Report:
+def check(home: Home) -> Report:
     """Check `rules/` and `catalog/` under a home. Nothing is changed."""
     try:
-        draft = read_draft(folder, check_schema)
+        draft = read_draft(home.folder, check_schema)
     except InputError as error:
         return Report(tuple(from_problems(error.problems)))
     edition, found = draft.edition, list(draft.findings)
@@ -82,12 +83,16 @@ def check(folder: Path) -> Report:
         found += from_problems(PriceBook.parse(edition.texts[PRICE_BOOK], PRICE_BOOK).faults())
     except InputError as error:
         found += from_problems(error.problems)
+    try:
+        read_automation(edition.texts, {name: f.schema for name, f in edition.families.items()})
+    except InputError as error:
+        found += from_problems(error.problems)
     sound = not any(finding.severity == "error" for finding in found)
     reasons: dict[str, Json] = {}
     for family in edition.families.values():
         if all(table.path in draft.sheets for table in family.tables.values()):
             sheets = {name: draft.sheets[table.path] for name, table in family.tables.items()}
-            found += _check_family(folder, edition, family, sheets)
+            found += _check_family(home.shelf, edition, family, sheets)
         try:
             reasons |= {e["id"]: e for e in _acknowledgements(edition, family.name)["acknowledged"]}
         except InputError as error:
@@ -105,12 +110,12 @@ def check(folder: Path) -> Report:
     return Report(tuple(_capped(still_open)), tuple(acknowledged), edition)
 
 
-def acknowledge(folder: Path, finding_id: str, reason: str, author: str) -> Acknowledged:
+def acknowledge(home: Home, finding_id: str, reason: str, author: str) -> Acknowledged:
     """Let one warning stand, for as long as what it is about stays the same."""
     if not reason.strip():
         raise InputError("say why this warning may stand", place="reason")
-    with FileLock(folder / ".acknowledging.lock"):
-        report, wanted = check(folder), finding_id.strip().lower()
+    with FileLock(home.folder / ".acknowledging.lock"):
+        report, wanted = check(home), finding_id.strip().lower()
         known = (*report.findings, *(entry.finding for entry in report.acknowledged))
         finding = next((f for f in known if wanted and f.id == wanted), None)
         if finding is None:
@@ -127,7 +132,7 @@ def acknowledge(folder: Path, finding_id: str, reason: str, author: str) -> Ackn
             entry | {"author": author, "date": done.date},
         ]
         text = json.dumps(document, indent=2, ensure_ascii=False) + "\n"
-        files.write_whole(folder / "rules" / family / ACKNOWLEDGED, text.encode())
+        files.write_whole(home.folder / "rules" / family / ACKNOWLEDGED, text.encode())
         return done
 
 
@@ -140,7 +145,7 @@ def _acknowledgements(edition: Edition, family: str) -> Json:
 
 
 def _check_family(
-    folder: Path, edition: Edition, family: Family, sheets: Mapping[str, Sheet]
+    shelf: Shelf, edition: Edition, family: Family, sheets: Mapping[str, Sheet]
 ) -> Iterator[Finding]:
     columns = {}
     for source, program in family.programs.items():
@@ -151,7 +156,7 @@ def _check_family(
         published: Breaks = {}
         if prices := program.definition.get("prices"):
             lists = price_lists(sheets[prices], parts.table.key)
-            published = _published(folder, edition, family.tables[prices], parts.table.key)
+            published = _published(shelf, edition, family.tables[prices], parts.table.key)
         columns[source] = stock_columns(program, sheets, lists)
         yield from check_physics(program, parts, columns[source])
         yield from check_prices(program, sheets, lists, published)
@@ -164,9 +169,9 @@ def _check_family(
     yield from check_lookups(family)
 
 
-def _published(folder: Path, edition: Edition, prices: Table, key: tuple[str, ...]) -> Breaks:
+def _published(shelf: Shelf, edition: Edition, prices: Table, key: tuple[str, ...]) -> Breaks:
     """The current release's price lists. A damaged release must not stop its own replacement."""
-    shelf, file = Shelf(folder / "releases"), f"rules/{prices.family}/family.json"
+    file = f"rules/{prices.family}/family.json"
     if current := shelf.current():
         with suppress(BellowsdeskError), closing(shelf.open(current)) as release:
             was, now = (

@@ -55,6 +55,7 @@ def check_prices(
     parts = sheets[program.definition["table"]]
     key, keys = parts.table.key, parts.row_keys()
     known = set(keys)
+    spelt = {str(part).casefold(): part for part in keys}
     for role in ("prices", "inventory"):
         if role in program.definition:
             sheet, told = sheets[program.definition[role]], set()
@@ -62,7 +63,12 @@ def check_prices(
                 if part not in known and part not in told and None not in part:
                     told.add(part)
                     message = f"{' / '.join(map(plain, part))} is not in {parts.table.path}"
-                    yield sheet.finding("warning", index, key[0], message)
+                    if meant := spelt.get(str(part).casefold()):
+                        yield sheet.finding(
+                            "error", index, key[0], f"{message}; did you mean {meant[0]}?"
+                        )
+                    else:
+                        yield sheet.finding("warning", index, key[0], message)
     if "prices" not in program.definition:
         return
     prices = sheets[program.definition["prices"]]

@@ -9,6 +9,7 @@ from typing import Any
 from bellowsdesk import units
 from bellowsdesk.desk.working import Worked, WorkedLine
 from bellowsdesk.errors import ConflictError, InputError
+from bellowsdesk.intake.labels import with_unit
 from bellowsdesk.intake.quantities import read_quantities
 from bellowsdesk.intake.rfq import DEFAULT_FAMILY
 from bellowsdesk.intake.words import as_text, is_blank
@@ -17,9 +18,11 @@ from bellowsdesk.model.request import Json
 from bellowsdesk.pricing.currency import minor_unit
 from bellowsdesk.rules.family import Family
 from bellowsdesk.units.numbers import with_points
+from bellowsdesk.units.tokens import COUNTS
 
 MAX_LINES = 5_000
 MAX_REASON = 1_000
+_SIGNS = {"USD": "$", "CAD": "$", "EUR": "€", "GBP": "£", "JPY": "¥"}
 _LARGEST = Decimal(10) ** 12
 
 
@@ -30,8 +33,8 @@ def reason_given(text: str, what: str = "reason") -> str:
     return text
 
 
-def amount(typed: Any, what: str, below: Decimal = _LARGEST) -> Decimal:
-    text = str(typed).strip().removesuffix("%").strip()
+def amount(typed: Any, what: str, below: Decimal = _LARGEST, signs: str = "%") -> Decimal:
+    text = str(typed).strip(f" {signs}")
     try:
         units.parse_number(text)
         number = Decimal(with_points(text, None, count=False))
@@ -73,11 +76,25 @@ class Draft:
         """A price set by hand stays with its place among the quantities."""
         decided, before = self.of_line(number), self.request["lines"][number - 1]
         after = self.request["lines"][number - 1] = _line(before | dict(typed))
-        prices, now = decided.get("prices", {}), _quantities(after)
-        orphans = sorted(set(prices) - set(now), key=int)
-        new = [quantity for quantity in now if quantity not in _quantities(before)]
-        if len(orphans) == len(new) == 1:
-            prices[new[0]] = prices.pop(orphans[0])
+        # Half-typed lists come by too, so each is compared with the last that held every price.
+        prices, was, now = decided.get("prices", {}), decided.get("priced", []), _quantities(after)
+        if len(was) == len(now):
+            for old, new in zip(was, now, strict=True):
+                if old in prices and old not in now and new not in was:
+                    prices[new] = prices.pop(old)
+        if prices and prices.keys() <= set(now):
+            decided["priced"] = now
+
+    def pin_units(self, schemas: Mapping[str, Json]) -> None:
+        """Write out the unit of each bare number, so that a change of `units` cannot change it."""
+        if (system := self.request.get("units")) not in ("inch", "metric"):
+            return
+        for line in self.request["lines"]:
+            for name, spec in schemas.get(line["family"], {}).get("properties", {}).items():
+                unit = spec.get("x-unit", "")
+                bare = spec.get("x-bare", {}).get(system) or units.bare_unit(unit, system)
+                if name in line and bare and bare not in COUNTS:
+                    line[name] = with_unit(as_text(line[name]), units.symbol(bare))
 
     def add_line(self, line: Json) -> str:
         if len(self.request["lines"]) >= MAX_LINES:
@@ -85,6 +102,12 @@ class Draft:
         self.request["lines"].append(_line(line))
         self.decisions["lines"].append({})
         return f"line {len(self.request['lines'])}"
+
+    def duplicate(self, number: int) -> str:
+        chosen = {k: v for k, v in self.of_line(number).items() if k in ("part", "design")}
+        said = self.add_line(self.request["lines"][number - 1])
+        self.decisions["lines"][-1] = chosen
+        return said
 
     def remove_line(self, number: int) -> str:
         self.of_line(number)
@@ -135,7 +158,8 @@ class Draft:
                 raise ConflictError(f"line {number} has no part to price")
             if quantity not in answer.quantities:
                 raise InputError(f"line {number} does not ask for {quantity:,}", place="quantity")
-            unit, currency = amount(text, "price"), worked.answer.currency
+            currency = worked.answer.currency
+            unit = amount(text, "price", signs=_SIGNS.get(currency, ""))
             if not unit or unit % minor_unit(currency):
                 raise InputError(
                     f"must be above 0, in steps of {minor_unit(currency)}", place="price"
@@ -143,9 +167,11 @@ class Draft:
             prices[str(quantity)] = {
                 "unit": str(unit),
                 "currency": currency,
+                "for": f"{quantity:,} of {answer.candidates[0].part}",
                 "reason": reason_given(reason),
             }
         _set(decided, "prices", prices)
+        _set(decided, "priced", prices and _quantities(self.request["lines"][number - 1]))
         said = ", ".join(f"{quantity} at {entry['unit']}" for quantity, entry in prices.items())
         return f"line {number}: " + (f"{said}. {reason}" if prices else "as computed")
 
@@ -164,6 +190,9 @@ class Draft:
         note = reason_given(note, "note")
         decided["sign_off"] = {"by": by, "on": on.isoformat(), "note": note, "seal": line.seal}
         return f"line {number}: {note}"
+
+    def clear_unread(self) -> str:
+        return "; ".join(self.decisions.pop("unread", ()))
 
     def approve(self, worked: Worked, by: str) -> str:
         if not worked.unapproved:

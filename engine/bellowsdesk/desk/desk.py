@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from bellowsdesk import files, sheets, units
 from bellowsdesk.desk import backups, drawings, mappings
+from bellowsdesk.desk.accepting import Links
 from bellowsdesk.desk.accounts import Accounts
 from bellowsdesk.desk.answering import DEFAULT_TOP
 from bellowsdesk.desk.customers import Customers
@@ -18,11 +19,15 @@ from bellowsdesk.desk.inbox import Inbox
 from bellowsdesk.desk.issuing import Issuer, Quote
 from bellowsdesk.desk.lifecycle import Lifecycle
 from bellowsdesk.desk.maintenance import Catalog
+from bellowsdesk.desk.outbox import Outbox
+from bellowsdesk.desk.reception import Reception
 from bellowsdesk.desk.uploads import Source, contents
 from bellowsdesk.desk.working import work_out
-from bellowsdesk.errors import InputError
+from bellowsdesk.errors import InputError, NotFoundError, suggest
 from bellowsdesk.intake.labels import line_vocabulary
+from bellowsdesk.intake.rfq import DEFAULT_FAMILY
 from bellowsdesk.intake.sheet import Batch, read_sheet
+from bellowsdesk.intake.understanding import read_pdf_form
 from bellowsdesk.model.answer import Answer, Candidate, Rating, to_json
 from bellowsdesk.model.enquiry import Once
 from bellowsdesk.model.people import Actor, operator
@@ -50,6 +55,10 @@ class Desk:
         self.customers = Customers(self._home, self.catalog)
         self.accounts = Accounts(self._home)
         self.inbox = Inbox(self._home)
+        self.reception = Reception(self._home, self.catalog, self.customers)
+        self.outbox = Outbox(self._home)
+        self.links = Links(self._home)
+        self._forms: dict[tuple[str, str, str], bytes] = {}
         self._issuer = Issuer(self._home)
 
     @property
@@ -60,6 +69,12 @@ class Desk:
     def settings(self) -> Json:
         return self._home.settings()
 
+    @property
+    def shared_ledger(self) -> str | None:
+        """The ledger's URL, if it is in PostgreSQL."""
+        url = self._home.ledger.database.url
+        return url.render_as_string(hide_password=False) if url else None
+
     def rfqs(self, actor: Actor | None = None) -> Lifecycle:
         """The life of an RFQ, from draft to won or lost, as worked by `actor`."""
         return Lifecycle(self._home, self.catalog, self.customers, actor or operator())
@@ -67,9 +82,17 @@ class Desk:
     def read(
         self, file: Source, *, mapping: Mapping[str, str] | None = None, sheet: str | None = None
     ) -> Batch:
-        """Read a file into RFQs: one from JSON, or one for each customer of a spreadsheet."""
+        """Read RFQs: one from JSON or a PDF form, or one for each customer of a sheet."""
         name, data = contents(file, sheets.MAX_BYTES)
         answering, mapping = self.catalog._answering(), dict(mapping or {})
+        if data.startswith(b"%PDF"):
+            return Batch(
+                (
+                    answering.read(
+                        read_pdf_form(data, name, answering.automation.lexicon), name
+                    ).source,
+                )
+            )
         if not sheets.is_spreadsheet(name, data):
             return Batch((answering.read(files.parse_json(data, name), name).source,))
         line_vocabulary(answering.schemas, mapping).check_mapping(mapping)
@@ -77,6 +100,24 @@ class Desk:
         batch = read_sheet(data, name, answering.schemas, known, sheet)
         mappings.remember(self.home, "rfq", mapping)
         return batch
+
+    def check(self, rfq: Mapping[str, Any]) -> None:
+        """Raise an `InputError` if the RFQ could not be read."""
+        self.catalog._answering().read(dict(rfq))
+
+    def form(self, family: str = DEFAULT_FAMILY) -> bytes:
+        """A family's design data form, as a fillable PDF."""
+        release = self.catalog._answering().release
+        if (found := release.families.get(family)) is None:
+            raise NotFoundError(
+                f"there is no family {family[:60]!r}{suggest(family[:60], release.families)}"
+            )
+        # Anyone may ask for it from the public page, so it is made at most once a minute.
+        key = family, release.id, f"{self._home.now():%F %R}"
+        if (pdf := self._forms.get(key)) is None:
+            pdf = self._home.press.printer(self.settings).form(family, found.title, found.schema)
+            self._forms = {k: v for k, v in self._forms.items() if k[0] != family} | {key: pdf}
+        return pdf
 
     def select(
         self, rfq: Request, *, top: int = DEFAULT_TOP, progress: Progress | None = None
@@ -173,6 +214,11 @@ class Desk:
     def restore(self, file: str | os.PathLike[str], *, replace: bool = False) -> Path | None:
         """Put a backup into this home. With `replace`, return the backup made of what was here."""
         return backups.restore(self._home, Path(file), replace)
+
+    def move_ledger(self, url: str) -> str:
+        """Move the ledger and the releases to an empty PostgreSQL database."""
+        self.catalog.history()
+        return backups.move(self._home, url)
 
     def upgrade(self) -> dict[str, str]:
         """Bring in this version's starter files, keeping every edit. Return what was done."""

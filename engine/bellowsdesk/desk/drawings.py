@@ -117,7 +117,9 @@ def look_up(
     if revision is not None:
         raise InputError("only an issued quote has revisions", place="revision")
     file = os.fspath(source) if isinstance(source, str | os.PathLike) else None
-    is_json = file is not None and not sheets.is_spreadsheet(file, b"")
+    is_json = file is not None and not (
+        sheets.is_spreadsheet(file, b"") or file.lower().endswith(".pdf")
+    )
     document = files.load_json(Path(str(file))) if is_json else source
     if isinstance(document, Mapping) and any(fold(str(key)) == "design" for key in document):
         rating = desk.rate(source).to_json()

@@ -13,7 +13,9 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from filelock import FileLock
 
 from bellowsdesk import files, schemas
+from bellowsdesk.catalog.shelf import Shelf
 from bellowsdesk.desk.press import Press
+from bellowsdesk.desk.shared_shelf import SharedShelf
 from bellowsdesk.errors import BellowsdeskError, InputError
 from bellowsdesk.model.request import Json
 
@@ -65,8 +67,18 @@ class Home:
 
         with self._lock:
             if self._ledger is None:
-                self._ledger = Ledger.open(self.folder / "ledger.sqlite")
+                self._ledger = Ledger.open(self.ledger_url or self.folder / "ledger.sqlite")
             return self._ledger
+
+    @property
+    def ledger_url(self) -> str | None:
+        return os.environ.get("BELLOWSDESK_LEDGER") or self.settings().get("ledger")
+
+    @property
+    def shelf(self) -> Shelf:
+        if self.ledger_url and self.ledger.database.url:
+            return SharedShelf(self.folder / "releases", self.ledger)
+        return Shelf(self.folder / "releases")
 
     def close(self) -> None:
         self.press.close()
@@ -82,7 +94,7 @@ class Home:
         return self.now().date()
 
     def has_ledger(self) -> bool:
-        return self._ledger is not None or (self.folder / "ledger.sqlite").exists()
+        return bool(self._ledger or self.ledger_url) or (self.folder / "ledger.sqlite").exists()
 
     def create(self) -> None:
         """Lay out the starter set, once. A file that is already there is left alone."""

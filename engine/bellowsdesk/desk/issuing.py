@@ -1,11 +1,13 @@
 """Issue a quote and move its enquiry on, in one transaction."""
 
+import secrets
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
 
 from bellowsdesk.desk.home import Home
+from bellowsdesk.desk.outbox import link_to
 from bellowsdesk.errors import ConflictError
 from bellowsdesk.intake import as_form
 from bellowsdesk.model.answer import Answer
@@ -99,6 +101,12 @@ class Issuer:
         enquiry = self._home.ledger.enquiries.get(revises) if revises else None
         if enquiry and enquiry.state == "won":
             raise ConflictError(f"{enquiry.name} has been won; copy it for a new order")
+        if (
+            enquiry
+            and enquiry.editable
+            and enquiry.request != self._home.ledger.get(enquiry.name).request
+        ):
+            raise ConflictError(f"{enquiry.name} is being revised; issue or discard that first")
         if enquiry and (any(enquiry.decisions.get("lines", ())) or "discount" in enquiry.decisions):
             raise ConflictError(
                 f"{enquiry.name} has picked parts, sign-offs or prices set by hand, which a new "
@@ -117,8 +125,11 @@ class Issuer:
         *,
         once: Once | None = None,
         also: Callable[[Enquiry], None] = lambda _: None,
+        received: datetime | None = None,
     ) -> Quote:
         ledger, settings, document = self._home.ledger, self._home.settings(), answer.to_json()
+        link = (enquiry and enquiry.link) or secrets.token_urlsafe(24)
+        printed = document | {"link": link_to(link, settings)}
 
         def move_on(number: str, revision: int) -> None:
             values = listing(request, answer, number) | {
@@ -128,6 +139,7 @@ class Issuer:
                 "answered": (enquiry and enquiry.answered) or datetime.now(UTC),
                 "valid_until": answer.valid_until,
                 "reason": "",
+                "link": link,
                 "request": request,
                 "decisions": decisions,
             }
@@ -135,7 +147,12 @@ class Issuer:
                 moved = ledger.enquiries.change(enquiry, values)
             else:
                 moved = ledger.enquiries.create(
-                    values | {"source": actor.door, "owner": actor.name}
+                    values
+                    | {
+                        "source": actor.door,
+                        "owner": actor.name,
+                        "created": received or datetime.now(UTC),
+                    }
                 )
             ledger.enquiries.record(
                 moved.id, actor.name, "issued", f"{number}, revision {revision}"
@@ -156,7 +173,7 @@ class Issuer:
             answer=document,
             decisions=decisions | {"terms": terms},
             render=lambda number, revision: self._home.press.pdf(
-                settings, document, number, revision
+                settings, printed, number, revision
             ),
             revises=enquiry.number if enquiry else None,
             also=move_on,

@@ -81,11 +81,6 @@ class Lifecycle:
             "units": self._home.settings()["units"],
             "lines": [{"family": family}],
         }
-        for draft in self._store.page(["draft"], "", 20, 0):
-            if (draft.owner, draft.version, draft.summary) == (self.actor.name, 1, "") and (
-                whole := self.get(draft.id)
-            ).request == blank:
-                return whole
         return self._start(blank, {}, "", once)
 
     def copy(self, name: Name) -> Enquiry:
@@ -118,9 +113,12 @@ class Lifecycle:
         """Type into the header and into lines by number. A blank clears a field."""
 
         def typed(draft: Draft) -> str:
-            draft.type_header(header or {})
             for number, fields in (lines or {}).items():
                 draft.type_line(number, fields)
+            units = draft.request.get("units")
+            if (header or {}).get("units", units) != units:
+                draft.pin_units(self._catalog.schemas())
+            draft.type_header(header or {})
             check_document(draft.request, None)
             return ""
 
@@ -129,6 +127,9 @@ class Lifecycle:
     def add_line(self, name: Name, line: Json, *, version: int | None = None) -> Enquiry:
         check_document(line, None)
         return self._decide(name, version, _DRAFTERS, "added", lambda d: d.add_line(line))
+
+    def duplicate(self, name: Name, line: int, *, version: int | None = None) -> Enquiry:
+        return self._decide(name, version, _DRAFTERS, "added", lambda d: d.duplicate(line))
 
     def remove_line(self, name: Name, line: int, *, version: int | None = None) -> Enquiry:
         return self._decide(name, version, _DRAFTERS, "removed", lambda d: d.remove_line(line))
@@ -207,6 +208,10 @@ class Lifecycle:
             "approved",
             lambda d: d.approve(self.work_out(d), self.actor.name),
         )
+
+    def clear_unread(self, name: Name, *, version: int | None = None) -> Enquiry:
+        """Say that what was not understood in the customer's messages has been dealt with."""
+        return self._decide(name, version, _DRAFTERS, "dealt with", Draft.clear_unread)
 
     def submit(self, name: Name, *, version: int | None = None) -> Enquiry:
         """Hand a draft to whoever must see it next."""

@@ -13,7 +13,7 @@ from bellowsdesk.catalog.diff import Diff, diff
 from bellowsdesk.catalog.edition import PRICE_BOOK, Edition, read_draft
 from bellowsdesk.catalog.findings import as_problem
 from bellowsdesk.catalog.release import Release, write_release
-from bellowsdesk.catalog.shelf import Publication, Shelf
+from bellowsdesk.catalog.shelf import Publication
 from bellowsdesk.desk import checking
 from bellowsdesk.desk.answering import Answering
 from bellowsdesk.desk.checking import Report
@@ -43,7 +43,6 @@ class Catalog:
 
     def __init__(self, home: Home):
         self._home = home
-        self._shelf = Shelf(home.folder / "releases")
         self._open: OrderedDict[str, Answering] = OrderedDict()
         self._lock = threading.Lock()
         self.tables = Tables(home.folder)
@@ -65,11 +64,11 @@ class Catalog:
         return self._answering().book.currencies
 
     def check(self) -> Report:
-        return checking.check(self._home.folder)
+        return checking.check(self._home)
 
     def acknowledge(self, finding: str, reason: str, *, author: str = "") -> None:
         """Let a warning stand, until what it is about changes."""
-        checking.acknowledge(self._home.folder, finding, reason, author)
+        checking.acknowledge(self._home, finding, reason, author)
 
     def diff(self, old: str | None = None, new: str | None = None) -> Diff:
         """What differs between two releases: by default the current one, and the draft."""
@@ -99,29 +98,33 @@ class Catalog:
             raise CheckFailedError(report)
         if expect and expect != report.edition.id:
             raise ConflictError("the draft has changed since you looked; look it over again")
-        return self._shelf.publish(report.edition, author, note)
+        return self._home.shelf.publish(report.edition, author, note)
 
     def rollback(
         self, to: str | None = None, *, author: str = "", note: str = ""
     ) -> Publication | None:
         """Make the previous release current, or the one named. The draft is left alone."""
-        return self._shelf.rollback(to, author, note)
+        return self._home.shelf.rollback(to, author, note)
 
     def restore(self, release: str | None = None) -> Path:
         """Make the draft a copy of a release. Return the folder that keeps the old draft."""
         edition = self._edition(release)
         with FileLock(self._home.folder / ".tables.lock"):
-            return restore(self._home, edition)
+            kept = restore(self._home, edition)
+        self._home.shelf.mark_in_step()
+        return kept
 
     def history(self) -> list[Publication]:
         """Every publish and rollback, oldest first. The last names the current release."""
         self._current()
-        return self._shelf.history()
+        return self._home.shelf.history()
 
     def has_edits(self) -> bool:
         """Whether the draft differs from the current release. Quick if no file was saved since."""
-        current, since = self._current(), self._shelf.changed_at()
-        first = len(self._shelf.history()) == 1 and not self._home.has_starter_catalog()
+        if self._home.ledger_url and self._home.has_starter_catalog():
+            return False  # a machine on which no one maintains the catalog
+        current, since = self._current(), self._home.shelf.changed_at()
+        first = len(self._home.shelf.history()) == 1 and not self._home.has_starter_catalog()
         if not first and all(path.stat().st_mtime <= since for path in self._home.catalog_files()):
             return False
         try:
@@ -130,7 +133,7 @@ class Catalog:
             return True
 
     def _edition(self, release: str | None) -> Edition:
-        return self._answering(self._shelf.find(release) if release else None).release.edition
+        return self._answering(self._home.shelf.find(release) if release else None).release.edition
 
     def _draft(self, folder: Path | None = None) -> Edition:
         draft = read_draft(folder or self._home.folder, check_schema)
@@ -141,16 +144,18 @@ class Catalog:
 
     def _current(self) -> str:
         """A home's first release is the starter set: edits reach no quote until published."""
-        if release := self._shelf.current():
+        if release := self._home.shelf.current():
             return release
-        return self._shelf.start(self._draft(starter_folder()), "Bellowsdesk", "Starter catalog")
+        return self._home.shelf.start(
+            self._draft(starter_folder()), "Bellowsdesk", "Starter catalog"
+        )
 
     def _answering(self, release: str | None = None) -> Answering:
         """The current release is looked up on every call, so a publish needs no restart."""
         with self._lock:
             release = release or self._current()
             if release not in self._open:
-                self._open[release] = Answering(self._shelf.open(release))
+                self._open[release] = Answering(self._home.shelf.open(release))
                 if len(self._open) > _KEPT_OPEN:
                     # Dropped, not closed: another thread may still be answering from it.
                     self._open.popitem(last=False)

@@ -75,7 +75,11 @@ class Tables:
             problems = list(_problems(target, read, before if merge else None))
             if problems:
                 raise InputError(problems[: files.MAX_PROBLEMS], file=file)
-            places = [at for at, c in enumerate(target.columns) if c.name in read.given]
+            places = [
+                at
+                for at, c in enumerate(target.columns)
+                if c.name in read.given and c.name not in target.key
+            ]
             after = dict(before) if merge else {}
             for key, row in zip(_keys(target, read.rows), read.rows, strict=True):
                 was = after.get(key)

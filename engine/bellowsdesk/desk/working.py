@@ -55,6 +55,8 @@ class Worked:
     problems: list[Problem] = field(default_factory=list)
     answer: Answer | None = None
     standing_discount: Decimal | None = None
+    # What came from the customer and was not understood. A person must say it is dealt with.
+    unread: Sequence[str] = ()
     concessions: list[str] = field(default_factory=list)
     unapproved: list[str] = field(default_factory=list)
 
@@ -66,7 +68,8 @@ class Worked:
             for line in self.lines
             for p in line.problems
         )
-        return [*self.problems, *in_lines]
+        unread = [Problem(f"not understood: {text}") for text in self.unread]
+        return [*self.problems, *in_lines, *unread]
 
     @property
     def waits_for(self) -> str:
@@ -90,7 +93,7 @@ def work_out(
     lines = [
         WorkedLine(n, (decided[n - 1 :] or [{}])[0]) for n in range(1, len(request["lines"]) + 1)
     ]
-    worked = Worked(answering.release.id, lines)
+    worked = Worked(answering.release.id, lines, unread=decisions.get("unread", ()))
     rfq, read = _read(answering, request, worked)
     if rfq is None:
         return worked
@@ -105,7 +108,7 @@ def work_out(
     answers = []
     for line, ask, answer in zip(read, asks, answering.recall(asks), strict=True):
         answer = _choose(answering, ask, replace(answer, line=line.number), line)
-        line.answer = _sign(ask, _price(ask, answer, line), line)
+        line.answer = _sign(ask, _price(ask, answer, line), line, rfq.customer)
         answers.append(line.answer)
     worked.answer = answering.assemble(rfq, asks, answers)
 
@@ -186,12 +189,25 @@ def _price(ask: Ask, answer: LineAnswer, line: WorkedLine) -> LineAnswer:
     return replace(_with_first(answer, first), savings=())
 
 
-def _sign(ask: Ask, answer: LineAnswer, line: WorkedLine) -> LineAnswer:
+def _sign(ask: Ask, answer: LineAnswer, line: WorkedLine, customer: Customer) -> LineAnswer:
     if answer.outcome != "review" or not answer.candidates or not answer.candidates[0].prices:
         return answer
     first = answer.candidates[0]
     doubts = [check.rule for check in first.checks if check.status in _OPEN]
-    seen = sorted(ask.line.values.items()), ask.application, first.part, first.figures, doubts
+    specs = ask.family.schema["properties"]
+    duty = sorted(
+        item for item in ask.line.values.items() if specs[item[0]].get("x-group") != "Order"
+    )
+    # An export review is of the buyer as much as of the part.
+    seen = (
+        duty,
+        ask.application,
+        customer.company,
+        customer.address,
+        first.part,
+        first.figures,
+        doubts,
+    )
     line.seal = hashlib.sha256(repr(seen).encode()).hexdigest()[:16]
     signed = line.decisions.get("sign_off", {})
     if signed.get("seal") != line.seal:

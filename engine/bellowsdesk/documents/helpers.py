@@ -18,6 +18,7 @@ from bellowsdesk.documents import svg
 from bellowsdesk.documents.chart import envelope_svg
 from bellowsdesk.documents.section import drawing_svg
 from bellowsdesk.errors import InputError
+from bellowsdesk.model.answer import for_customer
 from bellowsdesk.model.request import Json, UnitSystem
 from bellowsdesk.units import show
 
@@ -54,7 +55,7 @@ def context(answer: Json, locale: Locale) -> dict[str, Any]:
         return envelope_svg(envelope, system(page), colour)
 
     return {
-        "answer": {**answer, "lines": [_public(line) for line in answer["lines"]]},
+        "answer": for_customer(answer),
         "money": money,
         "day": lambda text: format_date(date.fromisoformat(text), "long", locale),
         "count": partial(format_decimal, locale=locale, decimal_quantization=False),
@@ -68,16 +69,6 @@ def context(answer: Json, locale: Locale) -> dict[str, Any]:
         "centre_line": svg.centre_line,
         "leader": svg.leader,
     }
-
-
-def _public(line: Json) -> Json:
-    """Drop the prices' breakdowns, so that no template can print the seller's costs."""
-
-    def part(candidate: Json) -> Json:
-        prices = [{k: v for k, v in p.items() if k != "breakdown"} for p in candidate["prices"]]
-        return {**candidate, "prices": prices}
-
-    return {**line, **{key: [part(c) for c in line[key]] for key in ("candidates", "rejected")}}
 
 
 def _unbroken(text: str) -> Markup:

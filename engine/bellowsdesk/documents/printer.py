@@ -60,6 +60,24 @@ class Printer:
             block = sheet.blocks.get("drawing")
             return Markup("".join(block(sheet.new_context(names))) if block else "")
 
+    def text(self, template: str, answer: Json | None, names: Json) -> str:
+        """Fill in a plain-text template, such as a mail's."""
+        names = (self._names(answer) if answer else {"seller": self._seller}) | names
+        with self._faults_located():
+            return self._environment().get_template(template).render(names)
+
+    def form(self, family: str, title: str, schema: Json) -> bytes:
+        """A family's request fields as a fillable PDF."""
+        groups: dict[str, Json] = {}
+        for name, field in schema["properties"].items():
+            groups.setdefault(field.get("x-group", "Other"), {})[name] = field
+        html = self.text(
+            "form.html",
+            None,
+            {"family": family, "title": title, "groups": groups, "paper": self._paper},
+        )
+        return render(html, self._folder, fillable=True)
+
     def _names(self, answer: Json) -> Json:
         return context(answer, self._locale) | {"seller": self._seller, "paper": self._paper}
 
@@ -91,7 +109,7 @@ class Printer:
         if loaded is None or loaded[0] != stamp:
             environment = ImmutableSandboxedEnvironment(
                 loader=_Loader(self._folder, encoding="utf-8-sig"),
-                autoescape=True,
+                autoescape=lambda name: not (name or "").endswith(".txt"),
                 undefined=StrictUndefined,
                 auto_reload=False,
                 trim_blocks=True,

@@ -25,13 +25,13 @@ fonts-dejavu-core
 _LOCK = threading.Lock()
 
 
-def render(html: str, folder: Path) -> bytes:
+def render(html: str, folder: Path, *, fillable: bool = False) -> bytes:
     """Lay out `html`, whose relative addresses name files in `folder`."""
     with _LOCK:
         weasyprint, fonts = _engine()
         fetcher = _Fetcher(weasyprint, folder)
         page = weasyprint.HTML(string=html, base_url=f"{folder.as_uri()}/", url_fetcher=fetcher)
-        pdf: bytes = page.write_pdf(font_config=fonts)
+        pdf: bytes = page.write_pdf(font_config=fonts, pdf_forms=fillable)
     if fetcher.problems:
         raise InputError(list(dict.fromkeys(fetcher.problems)), file=str(folder))
     return pdf

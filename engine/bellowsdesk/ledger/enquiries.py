@@ -74,6 +74,15 @@ class Enquiries:
                 return Enquiry(*row)
         raise NotFoundError(f"there is no RFQ or quote {text[:60]!r}")
 
+    def by_link(self, secret: str) -> Enquiry:
+        if re.fullmatch(r"[\w-]{20,60}", secret, re.ASCII):
+            with self._transaction() as connection:
+                if row := connection.execute(
+                    sa.select(*_WHOLE).where(enquiries.c.link == secret)
+                ).first():
+                    return Enquiry(*row)
+        raise NotFoundError("this link does not lead to a quotation")
+
     def page(
         self,
         states: Sequence[str],
@@ -93,7 +102,9 @@ class Enquiries:
             for word in words:
                 query = query.where(enquiries.c.words.contains(f" {word}", autoescape=True))
                 # A rare word is found by the index, and a common one soon enough by reading.
-                starts = enquiry_words.c.word.between(word, word + "\U0010ffff")
+                starts = (enquiry_words.c.word >= word) & (
+                    enquiry_words.c.word < word + "\U0010ffff"
+                )
                 ids = connection.scalars(
                     sa.select(enquiry_words.c.enquiry_id).where(starts).limit(_RARE)
                 ).all()

@@ -18,6 +18,7 @@ from bellowsdesk.ledger.accounts import Accounts
 from bellowsdesk.ledger.customers import Customers
 from bellowsdesk.ledger.database import Database
 from bellowsdesk.ledger.enquiries import Enquiries
+from bellowsdesk.ledger.post import Post
 from bellowsdesk.ledger.records import (
     QuoteSummary,
     StoredQuote,
@@ -25,7 +26,8 @@ from bellowsdesk.ledger.records import (
     search_words,
     summary_columns,
 )
-from bellowsdesk.ledger.tables import counters, metadata, quotes, revisions
+from bellowsdesk.ledger.releases import Releases
+from bellowsdesk.ledger.tables import counters, quotes, revisions
 from bellowsdesk.model.request import Json
 
 MAX_SEARCH_CHARACTERS = 500
@@ -50,9 +52,10 @@ class Ledger:
     """The record of issued quotes. Threads may share one, and processes may share its file."""
 
     def __init__(self, database: Database) -> None:
-        self._database = database
+        self.database = database
         self.transaction = database.transaction
-        self.copy_to, self.replace_with = database.copy_to, database.replace_with
+        self.post = Post(database)
+        self.releases = Releases(database)
         self.enquiries = Enquiries(database)
         self.customers = Customers(database)
         self.accounts = Accounts(database)
@@ -63,7 +66,7 @@ class Ledger:
         return cls(Database(url_or_path))
 
     def close(self) -> None:
-        self._database.close()
+        self.database.close()
 
     def __enter__(self) -> Self:
         return self
@@ -123,17 +126,11 @@ class Ledger:
         """Return the very PDF that was issued."""
         return bytes(self._revision(number, revision, ("pdf",))[1])
 
-    def is_empty(self) -> bool:
-        with self._database.transaction() as connection:
-            return not any(
-                connection.execute(t.select().limit(1)).first() for t in metadata.sorted_tables
-            )
-
     def requests(self) -> builtins.list[tuple[str, Json]]:
         """Return each quote's number and latest request, oldest first."""
         latest = (revisions.c.quote_id == quotes.c.id) & (revisions.c.revision == quotes.c.revision)
         query = sa.select(quotes.c.number, revisions.c.request).join_from(quotes, revisions, latest)
-        with self._database.transaction() as connection:
+        with self.database.transaction() as connection:
             rows = connection.execute(query.order_by(quotes.c.id)).all()
         return [(number, json.loads(request)) for number, request in rows]
 
@@ -162,7 +159,7 @@ class Ledger:
             .join_from(page, revisions, latest)
             .order_by(page.c.updated.desc(), page.c.id.desc())
         )
-        with self._database.transaction() as connection:
+        with self.database.transaction() as connection:
             return [QuoteSummary(*row) for row in connection.execute(query)]
 
     def _issue_first(
@@ -172,7 +169,7 @@ class Ledger:
         number, storing = f"{series}-{serial:05d}", False
         try:
             pdf = render(number, 1)
-            with self._database.transaction(write=True) as connection:
+            with self.database.transaction(write=True) as connection:
                 connection.execute(
                     quotes.insert().values(number=number), _head(number, 1, columns, words)
                 )
@@ -191,13 +188,13 @@ class Ledger:
     ) -> tuple[str, int]:
         # Revisions are not reserved, so they have no gaps. Each lost round is another's success.
         while True:
-            with self._database.transaction() as connection:
+            with self.database.transaction() as connection:
                 quote = _find(connection, number)
             revision = quote.revision + 1
             pdf = render(quote.number, revision)
             head = _head(quote.number, revision, columns, words)
             unchanged = (quotes.c.id == quote.id) & (quotes.c.revision == quote.revision)
-            with self._database.transaction(write=True) as connection:
+            with self.database.transaction(write=True) as connection:
                 if connection.execute(quotes.update().where(unchanged).values(head)).rowcount:
                     keys = {"quote_id": quote.id, "revision": revision, "pdf": pdf}
                     connection.execute(revisions.insert(), columns | keys)
@@ -207,7 +204,7 @@ class Ledger:
     def _take_serial(self, series: str) -> int:
         this = counters.c.series == series
         advance = counters.update().where(this).values(last_used=counters.c.last_used + 1)
-        with self._database.transaction(write=True) as connection:
+        with self.database.transaction(write=True) as connection:
             if not connection.execute(advance).rowcount:
                 # Where writers run side by side, another may start the series first.
                 with suppress(IntegrityError), connection.begin_nested():
@@ -218,14 +215,14 @@ class Ledger:
     def _give_back(self, series: str, serial: int) -> None:
         """Free an unused number, unless a later one has been taken. A gap does no harm."""
         last = (counters.c.series == series) & (counters.c.last_used == serial)
-        with suppress(BellowsdeskError), self._database.transaction(write=True) as connection:
+        with suppress(BellowsdeskError), self.database.transaction(write=True) as connection:
             connection.execute(counters.update().where(last).values(last_used=serial - 1))
 
     def _revision(
         self, number: str, revision: int | None, names: tuple[str, ...]
     ) -> tuple[Any, ...]:
         """Return the quote's number, then the named columns of the revision."""
-        with self._database.transaction() as connection:
+        with self.database.transaction() as connection:
             quote = _find(connection, number)
             if revision is None:
                 revision = quote.revision

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from bellowsdesk.ledger.records import storable
 
 # The latest migration. Naming it here lets an up-to-date ledger open without Alembic.
-VERSION = "0002"
+VERSION = "0003"
 
 
 class Moment(sa.TypeDecorator[datetime]):
@@ -138,6 +138,7 @@ enquiries = sa.Table(
     _column("words", Words),
     _column("request", Document),
     _column("decisions", Document),
+    sa.Column("link", sa.Text, index=True, unique=True),
     sa.UniqueConstraint("number", name="uq_enquiries_number"),
     sa.Index("ix_enquiries_updated", "updated", "id"),
     sa.Index("ix_enquiries_state", "state", "updated", "id"),
@@ -218,4 +219,37 @@ attempts = sa.Table(
     _id(),
     sa.Column("key", sa.Text, nullable=False, index=True),
     sa.Column("expires", Moment, nullable=False, index=True),
+)
+
+messages = sa.Table(
+    "messages",
+    metadata,
+    _id(),
+    *(_column(name, Words) for name in ("key", "box", "kind", "state", "reason")),
+    sa.Column("attention", sa.Boolean, nullable=False, index=True),
+    _column("attempts", sa.Integer),
+    _column("created", Moment),
+    sa.Column("due", Moment, index=True),
+    sa.Column("enquiry_id", sa.Integer, index=True),
+    sa.Column("message_id", Words, nullable=False, index=True),
+    sa.Column("address", Words, nullable=False, index=True),
+    _column("subject", Words),
+    _column("details", Document),
+    _column("raw", sa.LargeBinary),
+    sa.UniqueConstraint("key", name="uq_messages_key"),
+)
+
+# These two are used on PostgreSQL only. With SQLite, releases are files beside the ledger.
+releases = sa.Table(
+    "releases",
+    metadata,
+    sa.Column("name", sa.Text, primary_key=True),
+    _column("content", sa.LargeBinary),
+)
+
+publications = sa.Table(
+    "publications",
+    metadata,
+    _id(),
+    *(_column(name, Words) for name in ("release", "action", "time", "author", "note")),
 )

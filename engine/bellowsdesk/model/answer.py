@@ -195,3 +195,16 @@ def agrees(stored: Any, again: Any) -> bool:
     if isinstance(stored, list) and isinstance(again, list):
         return len(stored) == len(again) and all(map(agrees, stored, again))
     return bool(stored == again)
+
+
+def for_customer(answer: Json) -> Json:
+    """Drop the prices' breakdowns, so that no template can print the seller's costs."""
+
+    def part(candidate: Json) -> Json:
+        prices = [{k: v for k, v in p.items() if k != "breakdown"} for p in candidate["prices"]]
+        return {**candidate, "prices": prices}
+
+    def public(line: Json) -> Json:
+        return line | {key: [part(c) for c in line[key]] for key in ("candidates", "rejected")}
+
+    return answer | {"lines": [public(line) for line in answer["lines"]]}

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from bellowsdesk.model.request import Json
 
 STATES = {
+    "held": "Held for the desk",
+    "waiting": "Asked the customer",
     "draft": "Draft",
     "review": "With an engineer",
     "approval": "Needs approval",
@@ -19,7 +21,7 @@ STATES = {
     "expired": "Expired",
     "discarded": "Discarded",
 }
-EDITABLE = ("draft", "review", "approval", "ready")
+EDITABLE = ("held", "waiting", "draft", "review", "approval", "ready")
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,8 @@ class Enquiry:
     """`request` is the RFQ as it now stands, and `decisions` is what the desk has made of it.
 
     `number` and `revision` are of the quote last issued. `misfits` names what kept lines from
-    fitting, and `reason` says why the order was lost.
+    fitting, and `reason` says why the order was lost. `link` is the secret that lets the
+    customer view and accept the quote.
     """
 
     id: int
@@ -47,6 +50,7 @@ class Enquiry:
     total: Decimal | None
     reason: str
     misfits: list[str]
+    link: str | None
     request: Json = field(default_factory=dict)
     decisions: Json = field(default_factory=dict)
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from bellowsdesk.errors import NotAllowedError
 
 ROLES = ("sales", "engineer", "maintainer", "admin")
+# For a token alone: it may post to the webhook, and do nothing else.
+WEBHOOK = "webhook"
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,9 @@ def with_part(release: Release, ask: Ask, answer: LineAnswer, part: str) -> Line
     if not alone.candidates:
         missed = (c for miss in alone.rejected if miss.part == part for c in miss.checks)
         why = " ".join(check.message for check in missed if check.status == "fail")
-        raise InputError(f"{part}, which was picked, does not fit. {why}".strip())
+        raise InputError(
+            f"{part}, which was picked, does not fit. {why}" if why else f"No part {part} fits."
+        )
     first = alone.candidates[0]
     highlight = next((c.highlight for c in answer.candidates if c.part == part), "")
     return _led_by(replace(first, highlight=highlight), alone, answer)

@@ -20,7 +20,7 @@ from bellowsdesk.desk.accounts import digest
 from bellowsdesk.desk.lifecycle import Lifecycle
 from bellowsdesk.desk.uploads import Upload
 from bellowsdesk.errors import InputError, NotAllowedError
-from bellowsdesk.model.people import ROLES, Actor
+from bellowsdesk.model.people import ROLES, WEBHOOK, Actor
 
 COOKIE = "bellowsdesk"
 NOBODY = Actor("", frozenset())
@@ -116,7 +116,13 @@ class ApiGate:
     def __call__(
         self, request: Request, bearer: Annotated[HTTPAuthorizationCredentials | None, _BEARER]
     ) -> Visit:
-        actor = bearer and request.app.state.desk.accounts.of_token(bearer.credentials)
+        accounts = request.app.state.desk.accounts
+        actor = bearer and accounts.of_token(bearer.credentials)
+        # Many form tools can be given only an address. Addresses get logged, so only the token that
+        # can do nothing else is taken there.
+        if not bearer and WEBHOOK in self.roles:
+            found = accounts.of_token(request.query_params.get("token", ""))
+            actor = found if found and found.roles == {WEBHOOK} else None
         if not actor:
             cause = "send a token from `bellowsdesk token create` as 'Authorization: Bearer TOKEN'"
             raise HTTPException(401, cause, {"WWW-Authenticate": "Bearer"})
@@ -137,3 +143,4 @@ SalesToken = Annotated[Visit, Depends(ApiGate("sales"))]
 EngineerToken = Annotated[Visit, Depends(ApiGate("engineer"))]
 MaintainerToken = Annotated[Visit, Depends(ApiGate("maintainer"))]
 AdminToken = Annotated[Visit, Depends(ApiGate("admin"))]
+SiteToken = Annotated[Visit, Depends(ApiGate(WEBHOOK, "sales"))]

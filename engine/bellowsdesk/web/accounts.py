@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Response
 
-from bellowsdesk.model.people import ROLES
+from bellowsdesk.model.people import ROLES, WEBHOOK
 from bellowsdesk.web.access import Admin, Visit
 from bellowsdesk.web.pages import go, page
 
@@ -38,7 +38,11 @@ def change(visit: Admin) -> Response:
 def create_token(visit: Admin) -> Response:
     return _page(
         visit,
-        visit.desk.accounts.create_token(visit.typed("name"), visit.group("role"), visit.actor),
+        visit.desk.accounts.create_token(
+            visit.typed("name"),
+            [WEBHOOK] if WEBHOOK in visit.group("role") else visit.group("role"),
+            visit.actor,
+        ),
     )
 
 

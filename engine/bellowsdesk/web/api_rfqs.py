@@ -72,15 +72,15 @@ class Design(Step):
 
 
 class Prices(Reasoned):
-    prices: dict[int, str] = Field(description="Unit prices by quantity.")
+    prices: dict[int, str | float] = Field(description="Unit prices by quantity.")
 
 
 class Discount(Reasoned):
-    percent: str | None
+    percent: str | float | None
 
 
 class Terms(Contact):
-    discount_percent: str | None = None
+    discount_percent: str | float | None = None
 
 
 _ANY_VERSION: Any = Step(version=None)
@@ -165,6 +165,11 @@ def submit(visit: DrafterToken, name: str, body: Step = _ANY_VERSION) -> Respons
     return _state(visit, visit.rfqs.submit(name, version=body.version))
 
 
+@routes.post("/api/rfqs/{name}/clear-unread")
+def clear_unread(visit: DrafterToken, name: str, body: Step = _ANY_VERSION) -> Response:
+    return _state(visit, visit.rfqs.clear_unread(name, version=body.version))
+
+
 @routes.post("/api/rfqs/{name}/approve")
 def approve(visit: AdminToken, name: str, body: Step = _ANY_VERSION) -> Response:
     return _state(visit, visit.rfqs.approve(name, version=body.version))
@@ -215,9 +220,15 @@ def customers(visit: AnyToken, search: str = "", limit: Limit = 50, offset: Offs
 
 @routes.put("/api/customers")
 def save_customer(visit: SalesToken, body: Terms) -> Response:
-    customer = Customer(**{name: getattr(body, name) for name in asdict(Customer())})
+    """Fields that are left out stay as they are."""
+    given = asdict(visit.desk.customers.find(body.company) or Customer()) | body.model_dump(
+        exclude_unset=True
+    )
+    customer = Customer(**{name: given[name] for name in asdict(Customer())})
     return AsciiJson(
-        to_json(visit.desk.customers.save(customer, body.discount_percent, actor=visit.actor))
+        to_json(
+            visit.desk.customers.save(customer, given.get("discount_percent"), actor=visit.actor)
+        )
     )
 
 

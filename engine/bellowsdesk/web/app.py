@@ -16,7 +16,9 @@ from bellowsdesk.web import (
     customers,
     inbox,
     maintain,
+    messages,
     problems,
+    public,
     quoting,
     records,
     signing_in,
@@ -32,12 +34,14 @@ ROUTERS = [
         records,
         customers,
         maintain,
+        messages,
+        public,
         accounts,
         api_quotes,
         api_rfqs,
         api_catalog,
     )
-]
+] + [messages.hooks]
 
 
 def create_app(desk: Desk) -> FastAPI:

@@ -6,7 +6,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from bellowsdesk import files, sheets
 
-_FORM_BYTES = 100_000
+_FORM_BYTES, _POST_BYTES = 100_000, 20_000_000
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
@@ -21,7 +21,9 @@ _HEADERS = {
 def _most_bytes(path: str) -> int:
     if path.startswith(("/catalog/tables/", "/api/catalog/tables/")):
         return sheets.MAX_BYTES
-    return _FORM_BYTES if path in ("/sign-in", "/set-up") else files.MAX_BYTES
+    if path in ("/request", "/api/webhook"):
+        return _POST_BYTES
+    return _FORM_BYTES if path.startswith(("/sign-in", "/set-up", "/quote/")) else files.MAX_BYTES
 
 
 class Guards:

@@ -16,6 +16,7 @@ def inbox(visit: Staff, state: str = "", q: str = "", number: PageNumber = 1) ->
         visit,
         "inbox.html",
         rows=rows,
+        attention=len(visit.desk.reception.page(None)),
         counts=visit.desk.inbox.counts(),
         state=state,
         q=q,

@@ -9,7 +9,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 
 from bellowsdesk.desk.lifecycle import Lifecycle
-from bellowsdesk.errors import InputError
+from bellowsdesk.errors import ConflictError, InputError
 from bellowsdesk.intake.labels import line_vocabulary
 from bellowsdesk.intake.words import as_text
 from bellowsdesk.model.answer import to_json
@@ -27,8 +27,17 @@ routes = APIRouter(include_in_schema=False)
 
 LineNumber = Annotated[int, Query(ge=1)]
 _HEADER = ("application", "reference", "currency", "units")
-# These change only the answer, so the form need not be loaded again.
-_IN_PLACE = ("save", "pick", "price", "discount", "design", "sign-off", "approve")
+# These change only the answer, so the fields are left as they are being typed.
+_ANSWER_ONLY = (
+    "save",
+    "pick",
+    "price",
+    "discount",
+    "design",
+    "sign-off",
+    "approve",
+    "clear-unread",
+)
 
 
 @routes.post("/rfqs")
@@ -59,9 +68,7 @@ def show(visit: Staff, name: str, line: LineNumber = 1) -> Response:
     enquiry = visit.rfqs.get(name)
     if not enquiry.editable:
         return records.record(visit, enquiry)
-    return page(
-        visit, "workspace.html", log=visit.rfqs.log(name), **_workspace(visit, enquiry, line)
-    )
+    return page(visit, "workspace.html", **_workspace(visit, enquiry, line))
 
 
 @routes.get("/rfqs/{name}/preview.pdf")
@@ -73,24 +80,55 @@ def preview(visit: Staff, name: str) -> Response:
 def work(visit: Drafter, name: str) -> Response:
     rfqs, line = visit.rfqs, visit.number("line")
     action, _, argument = (visit.typed("do") or "save").partition(" ")
-    enquiry = _save(visit, rfqs, name, line)
+    before = rfqs.get(name)
+    enquiry = _save(visit, rfqs, before, line)
+    unseen = enquiry.version != before.version
+    whole = enquiry.request.get("units") != before.request.get("units")
     try:
+        if action in ("issue", "submit"):
+            enquiry = _typed_prices(visit, rfqs, enquiry, line)
+            if unseen and any(
+                not each.answer or each.answer.outcome != "quote"
+                for each in rfqs.work_out(enquiry).lines
+            ):
+                raise ConflictError("that last change has altered the answer; look it over first")
         enquiry, line = _act(visit, rfqs, enquiry, line, action, argument)
     except InputError as error:
         # The typing was saved, so the page needs the new version along with the refusal.
-        names = _workspace(visit, enquiry, line) | {"log": rfqs.log(name), "keep": True}
-        names["stale"] = names["worked"].release != visit.typed("release")
+        names = _workspace(visit, rfqs.get(name), line) | {"whole": whole}
         template = "live.html" if visit.by_htmx else "workspace.html"
         return page(visit, template, status_of(error), problems=error.problems, **names)
-    if visit.by_htmx and action in _IN_PLACE:
-        return page(visit, "live.html", keep=False, **_workspace(visit, enquiry, line))
+    if visit.by_htmx and enquiry.editable and action != "issue":
+        return page(
+            visit,
+            "live.html",
+            whole=whole or action not in _ANSWER_ONLY,
+            **_workspace(visit, enquiry, line),
+        )
     return go(visit, f"/rfqs/{enquiry.id}", line=line if enquiry.editable and line > 1 else 0)
 
 
-def _save(visit: Visit, rfqs: Lifecycle, name: str, line: int) -> Enquiry:
+def _typed_prices(visit: Visit, rfqs: Lifecycle, enquiry: Enquiry, line: int) -> Enquiry:
+    """A price or discount that was typed but not yet set must not be lost on the way out."""
+    decided = (enquiry.decisions.get("lines", [])[line - 1 :] or [{}])[0].get("prices", {})
+    typed = {quantity: text for quantity, text in visit.group("price").items() if text}
+    edited = visit.typed("prices-typed") or not visit.by_htmx
+    if (
+        edited
+        and "price-reason" in visit.form
+        and typed != {q: entry["unit"] for q, entry in decided.items()}
+    ):
+        enquiry, _ = _act(visit, rfqs, enquiry, line, "price", "")
+    if "discount" in visit.form and visit.typed("discount").strip() != enquiry.decisions.get(
+        "discount", {}
+    ).get("percent", ""):
+        enquiry, _ = _act(visit, rfqs, enquiry, line, "discount", "")
+    return enquiry
+
+
+def _save(visit: Visit, rfqs: Lifecycle, enquiry: Enquiry, line: int) -> Enquiry:
     """Only what differs from the stored text is an edit: a list in the request stays a list."""
-    request = rfqs.get(name).request
-    stored: Json = (request["lines"][line - 1 :] or [{}])[0]
+    stored: Json = (enquiry.request["lines"][line - 1 :] or [{}])[0]
     typed = {
         k: text
         for k, text in visit.group("f").items()
@@ -99,7 +137,7 @@ def _save(visit: Visit, rfqs: Lifecycle, name: str, line: int) -> Enquiry:
     header: Json = {k: text for k, text in visit.group("h").items() if k in _HEADER}
     customer = {k: text for k, text in visit.group("c").items() if k in asdict(Customer())}
     return rfqs.edit(
-        name, header | {"customer": customer}, {line: typed}, version=visit.number("version")
+        enquiry.id, header | {"customer": customer}, {line: typed}, version=visit.number("version")
     )
 
 
@@ -112,11 +150,14 @@ def _act(
             pass
         case "go" if argument.isdecimal():
             line = int(argument[:9])
-        case "add" | "duplicate":
-            added = (
-                lines[line - 1] if action == "duplicate" else {"family": lines[line - 1]["family"]}
-            )
-            return rfqs.add_line(id, added, version=seen), len(lines) + 1
+        case "add":
+            return rfqs.add_line(id, {"family": lines[line - 1]["family"]}, version=seen), len(
+                lines
+            ) + 1
+        case "duplicate":
+            return rfqs.duplicate(id, line, version=seen), len(lines) + 1
+        case "lost":
+            enquiry = rfqs.lost(id, visit.typed("lost-reason"), version=seen)
         case "remove":
             return rfqs.remove_line(id, line, version=seen), max(line - 1, 1)
         case "family":
@@ -146,6 +187,8 @@ def _act(
             enquiry = rfqs.sign_off(id, line, visit.typed("note"), version=seen)
         case "approve":
             enquiry = rfqs.approve(id, version=seen)
+        case "clear-unread":
+            enquiry = rfqs.clear_unread(id, version=seen)
         case "submit":
             enquiry = rfqs.submit(id, version=seen)
         case "discard":
@@ -172,6 +215,8 @@ def _workspace(visit: Visit, enquiry: Enquiry, number: int) -> Json:
     return {
         "enquiry": enquiry,
         "worked": worked,
+        "log": visit.rfqs.log(enquiry.id),
+        "thread": desk.reception.thread(enquiry.id),
         "line": line,
         "typed": typed,
         "quantities": as_text(typed.get("quantities", "")),

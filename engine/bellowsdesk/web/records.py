@@ -18,7 +18,15 @@ Ordinal = Annotated[int | None, Query(ge=1, le=1_000_000)]
 def record(visit: Visit, enquiry: Enquiry) -> Response:
     answer = visit.desk.get_quote(enquiry.number).answer if enquiry.number else None
     revisions, log = visit.rfqs.revisions(enquiry.id), visit.rfqs.log(enquiry.id)
-    return page(visit, "record.html", enquiry=enquiry, answer=answer, revisions=revisions, log=log)
+    return page(
+        visit,
+        "record.html",
+        enquiry=enquiry,
+        answer=answer,
+        revisions=revisions,
+        log=log,
+        thread=visit.desk.reception.thread(enquiry.id),
+    )
 
 
 @routes.get("/rfqs/{name}/quote.pdf")
@@ -54,6 +62,8 @@ def outcome(visit: Sales, name: str) -> Response:
             enquiry = rfqs.revise(name, version=seen)
         case "reopen":
             enquiry = rfqs.reopen(name, version=seen)
+        case "mail":
+            visit.desk.outbox.send_quote(enquiry := rfqs.get(name), visit.actor)
         case "copy":
             enquiry = rfqs.copy(name)
         case _:

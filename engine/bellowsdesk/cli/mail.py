@@ -1,0 +1,172 @@
+"""The mail commands, the fillable form, and the worker."""
+
+import signal
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bellowsdesk import files, logs
+from bellowsdesk.cli import terminal
+from bellowsdesk.cli.app import AsJson, OutFolder, open_desk, print_json, save
+from bellowsdesk.model.answer import to_json
+from bellowsdesk.model.people import operator
+from bellowsdesk.model.post import Box
+
+commands = typer.Typer(
+    no_args_is_help=True, help="Requests that come by mail or form, and the replies."
+)
+
+
+@commands.command()
+def read(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(metavar="FILE.eml")],
+    as_json: AsJson = False,
+) -> None:
+    """Take one message, and answer or hold it by the policy."""
+    from bellowsdesk.intake.parcels import MAX_BYTES
+    from bellowsdesk.mail.worker import try_once
+
+    with open_desk(context) as desk:
+        item, new = desk.reception.read_mail(files.read_bytes(file, MAX_BYTES), str(file))
+        thread = desk.reception.thread(item.enquiry_id) if item.enquiry_id and new else []
+        for reply in (each for each in thread if each.id > item.id and each.box == "outgoing"):
+            if not desk.shared_ledger:
+                try_once(desk, reply.id, if_due=True)
+        replies = [
+            desk.reception.get(each.id)
+            for each in thread
+            if each.id > item.id and each.box == "outgoing"
+        ]
+        enquiry = desk.rfqs().get(item.enquiry_id) if item.enquiry_id else None
+    action, reason = item.state, item.reason
+    if not new:
+        action, reason = "duplicate", "The same message has come before."
+    elif action in ("pending", "set_aside"):
+        action, reason = "held", f"It is stored, but could not be answered: {reason}"
+    if as_json:
+        found = {
+            "rfq": item.enquiry_id,
+            "number": enquiry and enquiry.number,
+            "request": enquiry and enquiry.request,
+        }
+        return print_json(
+            {
+                "action": action,
+                "reason": reason,
+                "message": item.id,
+                **found,
+                "unread": item.details.get("unread", []),
+                "replies": to_json(replies),
+            }
+        )
+    terminal.say(f"{action}: {reason}" + (f" ({enquiry.name})" if enquiry else ""))
+    terminal.show_list("Not understood", item.details.get("unread", []) if new else [])
+    for reply in replies:
+        terminal.say(f"Reply {reply.id} to {reply.address}: {reply.state}. {reply.reason}".strip())
+
+
+def _list(context: typer.Context, box: Box | None, limit: int, as_json: bool) -> None:
+    with open_desk(context) as desk:
+        items = desk.reception.page(box, limit=limit)
+    if as_json:
+        return print_json({"messages": to_json(items)})
+    terminal.show_table(
+        [">ID", "Time (UTC)", "Kind", "Address", "State", "Why"],
+        [
+            [
+                i.id,
+                f"{i.created:%Y-%m-%d %H:%M}",
+                i.kind,
+                i.address,
+                i.state.replace("_", " "),
+                i.reason,
+            ]
+            for i in items
+        ],
+    )
+
+
+@commands.command("list")
+def incoming(
+    context: typer.Context,
+    attention: Annotated[
+        bool, typer.Option("--attention", help="Only what someone should look at.")
+    ] = False,
+    limit: int = 50,
+    as_json: AsJson = False,
+) -> None:
+    """List what has come in."""
+    _list(context, None if attention else "incoming", limit, as_json)
+
+
+@commands.command()
+def outbox(context: typer.Context, limit: int = 50, as_json: AsJson = False) -> None:
+    """List the replies: sent, waiting, or kept because sending is off."""
+    _list(context, "outgoing", limit, as_json)
+
+
+@commands.command()
+def show(
+    context: typer.Context,
+    id: int,
+    raw: Annotated[bool, typer.Option("--raw", help="As an .eml file.")] = False,
+) -> None:
+    """Print a message."""
+    with open_desk(context) as desk:
+        if raw:
+            sys.stdout.buffer.write(desk.reception.raw(id))
+            return
+        parcel = desk.reception.unpack(id)
+    terminal.say(parcel.subject, "bold")
+    terminal.say(parcel.text.replace("\r", "") + "\n".join(map(": ".join, parcel.fields)))
+    terminal.show_list("Attached", [name for name, _ in parcel.files])
+
+
+@commands.command()
+def retry(context: typer.Context, id: int) -> None:
+    """Queue again what was set aside or kept."""
+    with open_desk(context) as desk:
+        desk.reception.retry(id, operator())
+    terminal.say("Queued for `serve` or `worker`.")
+
+
+@commands.command()
+def send(
+    context: typer.Context, name: Annotated[str, typer.Argument(help="A quote's number.")]
+) -> None:
+    """Queue an issued quote for its customer."""
+    with open_desk(context) as desk:
+        item = desk.outbox.send_quote(desk.rfqs().get(name), operator())
+    terminal.say(f"Message {item.id} to {item.address}: {item.state}. {item.reason}".strip())
+
+
+def form(context: typer.Context, family: str = "electroformed", out: OutFolder = Path()) -> None:
+    """Write the fillable design data form. `select`, `quote` and mail read it back."""
+    with open_desk(context) as desk:
+        pdf = desk.form(family)
+        terminal.say(str(save(out / f"{family}-form.pdf", pdf)))
+
+
+def worker(
+    context: typer.Context,
+    once: Annotated[bool, typer.Option("--once", help="Do what is due, then stop.")] = False,
+) -> None:
+    """Fetch mail, answer requests and send replies."""
+    from bellowsdesk.mail import servers
+    from bellowsdesk.mail.worker import work_off, working
+
+    logs.start()
+    with open_desk(context) as desk:
+        desk.inbox.counts()  # a ledger that cannot be opened is said at once
+        if once:
+            if desk.settings.get("mail", {}).get("imap"):
+                servers.fetch(desk)
+            return work_off(desk)
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with suppress(KeyboardInterrupt), working(desk):
+            threading.Event().wait()

@@ -1,0 +1,110 @@
+"""Mail to customers. It is written to the ledger whole, with the change that it tells of."""
+
+from datetime import UTC, datetime, timedelta
+from typing import TYPE_CHECKING
+
+from bellowsdesk.desk.home import Home
+from bellowsdesk.errors import ConflictError, InputError
+from bellowsdesk.intake.parcels import plain_address
+from bellowsdesk.model.enquiry import Enquiry
+from bellowsdesk.model.people import Actor
+from bellowsdesk.model.post import PENDING, Item
+from bellowsdesk.model.request import Json
+
+if TYPE_CHECKING:
+    from bellowsdesk.rules.policy import Policy
+
+
+class Outbox:
+    def __init__(self, home: Home):
+        self._home = home
+
+    def at_cap(self, enquiry: Enquiry | None, address: str, policy: "Policy") -> str:
+        """Why nothing more may be sent unattended, if so."""
+        post = self._home.ledger.post
+        thread = post.of_enquiry(enquiry.id) if enquiry else []
+        if sum(item.box == "outgoing" for item in thread) >= policy.most_to_a_thread:
+            return "This thread has had as many automatic replies as it may."
+        if (
+            post.sent_to(address, datetime.now(UTC) - timedelta(days=1))
+            >= policy.most_to_a_recipient
+        ):
+            return "This address has had as many automatic replies as it may in a day."
+        return ""
+
+    def send_quote(self, enquiry: Enquiry, actor: Actor) -> Item:
+        actor.need("sales")
+        if enquiry.state not in ("quoted", "no_fit"):
+            raise ConflictError(f"{enquiry.name} has no open quote to send")
+        if not (address := plain_address(enquiry.request["customer"].get("email", ""))):
+            raise InputError("the quote has no usable e-mail address; revise it to add one")
+        with self._home.ledger.transaction(write=True):
+            self._home.ledger.enquiries.record(
+                enquiry.id, actor.name, "mailed the quote to", address
+            )
+            return self.write("quote", enquiry, address, {}, automatic=False)
+
+    def write(
+        self, kind: str, enquiry: Enquiry, to: str, names: Json, *, automatic: bool = True
+    ) -> Item:
+        from bellowsdesk.documents.mail import compose
+
+        ledger, settings = self._home.ledger, self._home.settings()
+        answer = pdf = None
+        if kind == "quote":
+            answer = ledger.get(enquiry.name).answer
+            pdf = f"{enquiry.name}.pdf", ledger.pdf(enquiry.name)
+        names = names | {
+            "customer": {"name": "", "company": ""} | enquiry.request["customer"],
+            "number": enquiry.name,
+            "revision": enquiry.revision,
+            "link": link_to(enquiry.link, settings),
+            "automatic": automatic,
+        }
+        thread = [
+            item
+            for item in ledger.post.of_enquiry(enquiry.id)
+            if item.kind == "mail" and item.address == to
+        ]
+        last = thread[0] if thread else None
+        mail = compose(
+            self._home.press.printer(settings).text(f"mail/{kind}.txt", answer, names),
+            sender=(settings["seller"]["name"], sender_address(settings)),
+            to=to,
+            tag=f"RFQ-{enquiry.id}",
+            answers=last.subject if last else "",
+            references=[*last.details.get("references", ()), last.message_id]
+            if last and last.message_id
+            else (),
+            automatic=automatic,
+            pdf=pdf,
+        )
+        sending = settings.get("mail", {}).get("send", False)
+        values = {
+            "box": "outgoing",
+            "kind": kind,
+            "enquiry_id": enquiry.id,
+            "address": to,
+            "raw": mail.as_bytes(),
+        }
+        values |= {
+            "subject": str(mail["Subject"]),
+            "message_id": str(mail["Message-ID"]),
+            "details": {"revision": enquiry.revision},
+        }
+        values |= {"state": PENDING} if sending else {"state": "kept", "reason": "Sending is off."}
+        return ledger.post.add([str(mail["Message-ID"])], values)[0]
+
+
+def sender_address(settings: Json) -> str:
+    stated = settings.get("mail", {}).get("from") or settings["seller"].get("email") or ""
+    if not (address := plain_address(stated)):
+        raise InputError(
+            "give the address that mail is sent from", file="settings.json", place="mail.from"
+        )
+    return address
+
+
+def link_to(secret: str | None, settings: Json) -> str:
+    base = settings.get("public", {}).get("url", "").rstrip("/")
+    return f"{base}/quote/{secret}" if base and secret else ""

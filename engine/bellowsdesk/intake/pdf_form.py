@@ -1,0 +1,52 @@
+"""Read a filled PDF form."""
+
+import io
+import logging
+from typing import Any
+
+from bellowsdesk.errors import InputError
+
+MOST_PAGES = 50
+
+_NOT_WRITING = {"/Widget", "/Link", "/Popup"}
+
+
+def read_fields(data: bytes, file: str) -> tuple[list[tuple[str, str]], list[str]]:
+    """Return each field's name and value, and whatever else has been written on the pages."""
+    from pypdf import PdfReader
+
+    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+    try:
+        reader = PdfReader(io.BytesIO(data))
+        if len(reader.pages) > MOST_PAGES:
+            raise InputError(f"has more than {MOST_PAGES} pages", file=file)
+        values = {name: _value(field) for name, field in (reader.get_fields() or {}).items()}
+        remarks = []
+        for note in (each.get_object() for page in reader.pages for each in page.annotations or ()):
+            if note.get("/Subtype") not in _NOT_WRITING:
+                remarks.append(f"Written on {file}: {note.get('/Contents') or 'a drawing or mark'}")
+            # Some viewers save a value only with its box on the page.
+            elif "/T" in note and "/Parent" not in note and (value := _value(note)):
+                values[str(note["/T"])] = value
+    except InputError:
+        raise
+    except Exception as error:  # a damaged PDF can raise almost anything
+        raise InputError("is a damaged or locked PDF", file=file) from error
+    if not any(value for name, value in values.items() if name != "family"):
+        raise InputError(
+            "is not a filled form; a form that was printed or flattened has no fields to read",
+            file=file,
+        )
+    return list(values.items()), remarks
+
+
+def _value(field: Any) -> str:
+    value = field["/V"] if "/V" in field else ""  # noqa: SIM401 (only [] follows a reference)
+    if hasattr(value, "get_data"):
+        value = value.get_data()
+    if isinstance(value, bytes):
+        value = value.decode(
+            "utf-16" if value.startswith(b"\xfe\xff") else "utf-8", errors="replace"
+        )
+    text = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+    return "" if text == "/Off" else text.removeprefix("/") if field.get("/FT") == "/Btn" else text

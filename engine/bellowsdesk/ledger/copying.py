@@ -1,0 +1,92 @@
+"""Whole ledgers copied: for a backup, a restore, or a move to PostgreSQL."""
+
+from collections.abc import Callable
+from contextlib import closing
+from datetime import timedelta
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from bellowsdesk.errors import ConflictError, InputError
+from bellowsdesk.ledger import postgres, sqlite
+from bellowsdesk.ledger.database import WAIT_SECONDS, Database
+from bellowsdesk.ledger.tables import (
+    accounts,
+    counters,
+    credentials,
+    messages,
+    metadata,
+    publications,
+    releases,
+)
+
+# Releases travel as files.
+_TABLES = [table for table in metadata.sorted_tables if table not in (releases, publications)]
+
+
+def is_empty(database: Database) -> bool:
+    with database.transaction() as connection:
+        return not any(
+            connection.scalar(sa.select(sa.exists(table.select())))
+            for table in metadata.sorted_tables
+        )
+
+
+def snapshot(database: Database, path: Path) -> None:
+    if database.path:
+        return sqlite.copy(database.path, path, WAIT_SECONDS)
+    with (
+        closing(Database(path)) as copy,
+        copy.transaction(write=True) as new,
+        database.transaction() as old,
+    ):
+        _copy(old, new)
+
+
+def replace(database: Database, path: Path, keep_access: bool) -> None:
+    assert database.path
+    # A number that has been given out is never given out again.
+    with (
+        closing(Database(path)) as copy,
+        copy.transaction(write=True) as new,
+        database.transaction() as live,
+    ):
+        used = {row.series: row.last_used for row in new.execute(counters.select())}
+        for series, last in live.execute(counters.select()):
+            if last > used.get(series, -1):
+                new.execute(counters.delete().where(counters.c.series == series))
+                new.execute(counters.insert(), {"series": series, "last_used": last})
+        # Nor does a closed account or a revoked token come back.
+        if keep_access:
+            for table in (accounts, credentials):
+                new.execute(table.delete())
+                if rows := [row._asdict() for row in live.execute(table.select())]:
+                    new.execute(table.insert(), rows)
+    sqlite.copy(path, database.path, WAIT_SECONDS)
+
+
+def move(source: Database, target: Database, also: Callable[[], None]) -> None:
+    """The source stays locked throughout, and afterwards can only be read."""
+    if not (source.path and target.url):
+        raise InputError("a ledger moves from SQLite to a postgresql:// URL")
+    with source.transaction(write=True) as old:
+        sqlite.retire(old)
+        with target.transaction(write=True, turn="migration") as new:
+            if not is_empty(target):
+                raise ConflictError(
+                    "already holds a ledger; give an empty database", file=target.name
+                )
+            _copy(old, new)
+            for table in _TABLES:
+                postgres.reset_sequence(new, table)
+            for id in new.scalars(
+                sa.select(messages.c.id).where(messages.c.due.is_not(None))
+            ).all():
+                target.defer(new, id, timedelta(0))
+            also()
+
+
+def _copy(old: sa.Connection, new: sa.Connection) -> None:
+    for table in _TABLES:
+        for rows in old.execute(table.select().execution_options(yield_per=200)).partitions():
+            new.execute(table.insert(), [row._asdict() for row in rows])

@@ -1,0 +1,71 @@
+"""On PostgreSQL, Procrastinate hands the messages to the workers."""
+
+import asyncio
+import logging
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from procrastinate import App, BaseRetryStrategy, PsycopgConnector, RetryDecision
+from procrastinate.exceptions import ConnectorException
+
+from bellowsdesk.desk import Desk
+from bellowsdesk.ledger.postgres import TASK
+
+log = logging.getLogger(__name__)
+
+
+class _LaterError(Exception):
+    """Its argument is how many seconds to wait."""
+
+
+class _Always(BaseRetryStrategy):
+    """The desk counts the tries and sets a message aside, so a job itself never gives up."""
+
+    def get_retry_decision(self, *, exception: BaseException, job: Any) -> RetryDecision:
+        seconds = exception.args[0] if isinstance(exception, _LaterError) else 10
+        return RetryDecision(retry_in={"milliseconds": round(1000 * seconds)})
+
+
+def run(
+    desk: Desk, url: str, try_once: Callable[[int], float | None], stop: threading.Event
+) -> None:
+    app = App(connector=PsycopgConnector(conninfo=url, min_size=1, max_size=4))
+    stalled = float(desk.settings.get("work", {}).get("stalled_seconds", 30))
+
+    @app.task(name=TASK, retry=_Always())
+    def message(id: int) -> None:
+        if (wait := try_once(id)) is not None:
+            raise _LaterError(wait)
+
+    async def main() -> None:
+        async with app.open_async():
+            worker = asyncio.create_task(
+                app.run_worker_async(
+                    install_signal_handlers=False,
+                    delete_jobs="successful",
+                    fetch_job_polling_interval=1,
+                    update_heartbeat_interval=stalled / 6,
+                    stalled_worker_timeout=stalled,
+                )
+            )
+            try:
+                while not worker.done() and not await asyncio.to_thread(stop.wait, stalled / 6):
+                    for job in await app.job_manager.get_stalled_jobs(
+                        seconds_since_heartbeat=stalled
+                    ):
+                        log.warning(
+                            "stalled job retried",
+                            extra={"facts": {"item": job.task_kwargs.get("id")}},
+                        )
+                        with suppress(ConnectorException):  # another worker was quicker
+                            await app.job_manager.retry_job(job)
+            finally:
+                worker.cancel()
+                with suppress(asyncio.CancelledError):
+                    await worker
+
+    # Psycopg needs this kind of loop, which is not the default on Windows.
+    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+        runner.run(main())

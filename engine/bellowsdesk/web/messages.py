@@ -1,0 +1,72 @@
+"""The desk's view of what came in by itself and what went out, and the webhook."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Depends, Request, Response
+
+from bellowsdesk.errors import InputError
+from bellowsdesk.intake.parcels import wrap_post
+from bellowsdesk.web.access import Sales, SiteToken, Staff
+from bellowsdesk.web.api import Key, router
+from bellowsdesk.web.pages import ROWS, PageNumber, download, go, page
+from bellowsdesk.web.problems import AsciiJson
+
+routes = APIRouter(include_in_schema=False)
+hooks = router("Webhook")
+
+POSTS_AN_HOUR = 5_000
+_KINDS = ("application/json", "application/x-www-form-urlencoded", "multipart/form-data")
+_ANY_FORM = {"requestBody": {"content": {kind: {"schema": {"type": "object"}} for kind in _KINDS}}}
+
+
+@routes.get("/mail")
+def listed(
+    visit: Staff, box: Literal["incoming", "outgoing"] | None = None, number: PageNumber = 1
+) -> Response:
+    rows = visit.desk.reception.page(box, limit=ROWS + 1, offset=(number - 1) * ROWS)
+    sending = visit.desk.settings.get("mail", {}).get("send", False)
+    return page(visit, "messages.html", rows=rows, box=box, number=number, sending=sending)
+
+
+@routes.get("/mail/{id}")
+def show(visit: Staff, id: int) -> Response:
+    item = visit.desk.reception.get(id)
+    details = item.details
+    if item.box == "outgoing":
+        parcel = visit.desk.reception.unpack(id)
+        details = {"text": parcel.text, "files": [name for name, _ in parcel.files]}
+    return page(visit, "message.html", item=item, details=details)
+
+
+@routes.get("/mail/{id}/file")
+def file(visit: Staff, id: int, number: int = 0) -> Response:
+    """A stranger's file is only ever downloaded, never shown. Number 0 is the whole message."""
+    reception = visit.desk.reception
+    name, data = (
+        reception.attachment(id, number) if number else (f"message-{id}.eml", reception.raw(id))
+    )
+    return download(data, name, "application/octet-stream")
+
+
+@routes.post("/mail/{id}")
+def act(visit: Sales, id: int) -> Response:
+    match visit.typed("do"):
+        case "retry":
+            visit.desk.reception.retry(id, visit.actor)
+        case "dismiss":
+            visit.desk.reception.dismiss(id, visit.actor)
+        case _:
+            raise InputError("there is no such action")
+    return go(visit, f"/mail/{id}")
+
+
+async def _raw(request: Request) -> bytes:
+    return wrap_post(request.headers.get("content-type", ""), await request.body())
+
+
+@hooks.post("/api/webhook", status_code=202, openapi_extra=_ANY_FORM)
+def webhook(visit: SiteToken, raw: Annotated[bytes, Depends(_raw)], key: Key = None) -> Response:
+    """Store a post from your site's form, to be answered by the policy."""
+    visit.desk.reception.throttle(f"webhook {visit.actor.name}", POSTS_AN_HOUR)
+    item, new = visit.desk.reception.take_post("webhook", raw, key)
+    return AsciiJson({"message": item.id, "duplicate": not new}, 202)

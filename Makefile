@@ -2,7 +2,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 LOCK := $(BIN)/uv pip compile --quiet --universal --generate-hashes --python-version 3.11 \
 	--custom-compile-command "make lock" $(LOCK_FLAGS) pyproject.toml requirements/build.in
 
-.PHONY: help demo test lint bench lock setup setup-dev
+.PHONY: help demo test lint bench validation lock setup setup-dev
 .NOTPARALLEL:
 
 help:
@@ -10,6 +10,7 @@ help:
 	@echo "make test    set up with the development tools, then run all checks and tests"
 	@echo "make lint    the checks alone: style, types and import order"
 	@echo "make bench   run each benchmark"
+	@echo "make validation  write docs/validation.md again"
 	@echo "make lock    pin pyproject.toml's dependencies (LOCK_FLAGS=--upgrade for the newest)"
 	@echo "make setup   only install, into .venv (PYTHON=... chooses the interpreter)"
 
@@ -29,6 +30,9 @@ bench: setup-dev
 	@status=0; for bench in benchmarks/bench_*.py; do \
 		echo "== $$bench"; $(BIN)/python "$$bench" || status=1; \
 	done; exit $$status
+
+validation: setup-dev
+	$(BIN)/python tests/validation.py docs/validation.md
 
 # Not after setup-dev, which refuses requirements that are behind pyproject.toml.
 lock:

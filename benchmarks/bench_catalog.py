@@ -2,8 +2,9 @@
 
 import random
 
-from catalogs import stock_rows, write_csv
 from harness import new_desk, report, seconds
+
+from catalogs import stock_rows, write_csv
 
 
 def maintain(count):

@@ -10,10 +10,10 @@ from decimal import Decimal
 from itertools import count
 
 import httpx
+from harness import EXAMPLES, median_seconds, new_desk, report, seconds
 
 from bellowsdesk.ledger import tables
 from bellowsdesk.model.people import operator
-from harness import EXAMPLES, median_seconds, new_desk, report, seconds
 from servers import serving
 
 PASSWORD = "for the benchmark"

@@ -6,11 +6,11 @@ import statistics
 from pathlib import Path
 
 import zen
+from harness import EXAMPLES, median_seconds, new_desk, report, seconds
 
 from bellowsdesk.documents import Printer
 from bellowsdesk.files import load_json
 from catalogs import stock_rows, write_csv
-from harness import EXAMPLES, median_seconds, new_desk, report, seconds
 
 
 def warm_quote(example):

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from harness import new_desk, report
+
 from helpers import SWITCH_BY_MAIL, mail
 from servers import MAIL_PASSWORD, Smtp, command, new_database, postgres, wait_for
 

@@ -4,6 +4,7 @@ import csv
 import random
 
 import harness  # noqa: F401 - puts the reference method on the path
+
 import reference
 
 

@@ -126,6 +126,19 @@ def test_replies_complete_and_then_revise_the_same_rfq(desk, real_prices, take, 
     assert [(q.revision, str(q.total)) for q in desk.quotes()] == [(2, "922.50")]
 
 
+@pytest.mark.parametrize("text", ["We would like to order these.", "Thanks!\nPlease cancel this."])
+def test_a_reply_that_is_more_than_thanks_is_flagged(desk, real_prices, take, outbox, text):
+    take(mail())
+    assert take(replying_to(outbox()[0], text))["action"] == "held"
+    assert (len(desk.reception.page(None)), desk.rfqs().get(1).state) == (1, "quoted")
+
+
+def test_a_reply_can_take_a_value_back(desk, real_prices, take, outbox):
+    take(mail())
+    taken = take(replying_to(outbox()[0], "External pressure: N/A\nInternal pressure: 20 psi"))
+    assert "external_pressure" not in taken["request"]["lines"][0]
+
+
 def test_a_stranger_or_a_reply_to_the_desks_own_work_changes_nothing(
     desk, real_prices, take, outbox
 ):
@@ -155,6 +168,7 @@ def test_a_stranger_or_a_reply_to_the_desks_own_work_changes_nothing(
         {"List_Id": "<bellows.lists.example>"},
         {"Precedence": "bulk"},
         {"From": "no-reply@customer.example"},
+        {"From": "orders-noreply@customer.example"},
         {"From": "Sales <SALES@example.com>"},
     ],
     ids=str,

@@ -51,6 +51,10 @@ def read(starter):
         "| 1 | 10 | 1/4 in | 0.1 | 100 psi |",
         "Quantity: 10\nOD: 1/4 in\nThanks\nCompression: 0.1 in\nExternal pressure: 100 psi",
         SWITCH_BY_MAIL + "Example Instruments Ltd\nTel: 555 0100\n12 High Street\n",
+        SWITCH_BY_MAIL
+        + "3M Company\n12 Bar Lane\nIf you are not the intended recipient, delete it.",
+        SWITCH_BY_MAIL.replace("Best regards", "Thanks in advance,\nSenior Buyer"),
+        "Temperature range (operating and storage) ___°F to ___°F\n" + SWITCH_BY_MAIL,
         SWITCH_BY_MAIL + "-- \nTemperature: 900 F\n",
         SWITCH_BY_MAIL + "\nOn 3 March 2027, Sales <sales@example.com>\nwrote:\n> OD: 2 in\n",
         SWITCH_BY_MAIL + "\n-----Original Message-----\nOD: 2 in\n",
@@ -75,6 +79,19 @@ def test_html_tables_quotes_and_struck_out_values(read):
         "leak_rate": "1x10^-9 cc/s",
         "family": "electroformed",
     }
+
+
+def test_html_layouts_pictures_and_forwards(read):
+    paragraphs = "".join(f"<p>{name}: {text}</p>" for name, text in SWITCH.items())
+    request, unread = read("", html=f"<table><tr><td>{paragraphs}</td></tr></table>")
+    assert (request["lines"], unread) == ([SWITCH], [])
+    assert read("", html=f"{paragraphs}<p>See below.</p><img src='cid:1'>")[1] == ["[picture]"]
+    assert read("", html=f"{paragraphs}<p>Regards</p><img src='cid:1'>")[1] == []
+    assert read("Cycles: 108", html="Cycles: 10<sup>8</sup>")[0]["lines"][0]["cycles"] == "10^8"
+    assert read(SWITCH_BY_MAIL + "From: Design\nSent: Monday\nMust be 718.", Subject="FW: bellows")[
+        1
+    ]
+    assert read(files=[("rfq.csv", b"All parts must be 316L\nQty,OD (mm)\n1,6")])[1]
 
 
 def test_the_design_guides_form(read):
@@ -178,6 +195,15 @@ City Sampletown State NJ Zip 07000"""
     [
         ("OD: 0.3 in max", {"od_max": "0.3 in max"}),
         ("OD: 6 - 8 mm", {"od_min": "6 mm", "od_max": "8 mm"}),
+        ("Assembly Required: No ☐ Yes ☒", {"assembly": "Yes"}),
+        ("Operating Pressure: 50 psi internal", {"internal_pressure": "50 psi"}),
+        ("Operating Pressure: Max 50 psi Int X", {"internal_pressure": "50 psi"}),
+        ("Cycle life:\n> 100,000", {"cycles": "> 100,000"}),
+        (
+            "Application (Check One): Aerospace Defense Medical "
+            "Semiconductor Vacuum Instrumentation",
+            {},
+        ),
         ("OD: 2-1/2 in", {"od": "2-1/2 in"}),
         ("Temperature: -40 to +85 C", {"temperature_min": "-40 C", "temperature_max": "+85 C"}),
         (
@@ -213,6 +239,14 @@ def test_numbered_lines_share_what_stands_above_them(read):
         "Speed: 3000 rpm",
         "Application: furnace door at 900 F",
         "Please do not quote these.",
+        "Please also quote a coupling.",
+        "Please quote per the attached specification.",
+        "To withstand gamma radiation:",
+        "Thanks!\nMaterial has to be Hastelloy, as last time.",
+        "--\nITAR controlled",
+        "Media: ○ seawater",
+        "Pressure Sensitive: Yes ☒ No ☐",
+        "Ref: drawing 4471, 316L stainless",
         "Regards\nPurchasing\nP.S. it gets autoclaved",
         "Thanks\nPurchasing\nIt also sees 300 psi in testing",
         "---------- Forwarded message ---------\nMedia: acid",

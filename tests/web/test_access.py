@@ -19,6 +19,7 @@ ALLOWED = {
         GET /catalog/tables/1/1, GET /catalog/tables/1/1/export,
         POST /api/select, POST /api/rate, GET /api/quotes, GET /api/quotes/1, GET /api/quotes/1/pdf,
         GET /api/quotes/1/drawing, GET /api/rfqs, GET /api/rfqs/1, GET /api/rfqs/1/history,
+        POST /api/shell, POST /api/fatigue,
         GET /api/customers, GET /api/overview, GET /api/catalog, GET /api/catalog/tables/1/1""",
     "sales engineer": """POST /rfqs, POST /rfqs/upload, POST /rfqs/1, POST /api/rfqs,
         PATCH /api/rfqs/1, POST /api/rfqs/1/lines, DELETE /api/rfqs/1/lines/1,

@@ -92,6 +92,8 @@ def reader(
     def checked(cell: Cell) -> str | float | None:
         if isinstance(cell, str) and cell[0] in "#E" and _FAULT.fullmatch(cell):
             raise InputError(f"holds the spreadsheet error {cell}")
+        if isinstance(cell, str) and cell.startswith("[struck out: "):
+            raise InputError("is struck out; delete it, or take the line away")
         if isinstance(cell, float) and not math.isfinite(cell):
             raise InputError("is not a usable number")
         return read(cell)

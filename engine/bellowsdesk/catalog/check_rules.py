@@ -131,8 +131,8 @@ def _could(rule: Rule, ranges: Mapping[str, _Range]) -> _Could:
 def _bounds(trees: list[Node], ranges: Mapping[str, _Range]) -> list[Span] | None:
     """Bound trees over boxes that cover the ranges. Return None if the arithmetic overflows."""
     nodes = list(walk(trees))
-    if sorted_text := [node for node in nodes if node.op == "words"]:
-        free = {node: leaf(f"request.#{n}", "text") for n, node in enumerate(sorted_text)}
+    if opaque := [node for node in nodes if node.op in ("words", "solver")]:
+        free = {node: leaf(f"request.#{n}", node.kind) for n, node in enumerate(opaque)}
         trees = rewrite(trees, free.get)
         nodes = list(walk(trees))
     kinds = {node.value: node.kind for node in nodes if node.op == "name"}

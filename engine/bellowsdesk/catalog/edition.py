@@ -10,6 +10,7 @@ from typing import Any
 
 from bellowsdesk import files
 from bellowsdesk.catalog.check_cells import check_cells
+from bellowsdesk.catalog.computed import with_materials
 from bellowsdesk.catalog.findings import Row, Sheet, from_problems
 from bellowsdesk.catalog.tables import Reading, read_table
 from bellowsdesk.errors import InputError, NotFoundError
@@ -73,6 +74,11 @@ def read_draft(folder: Path, check_request: Callable[[Any, str], None]) -> Draft
             faults = from_problems(error.problems)
         rows[table.path] = list(sheets[table.path].rows) if table.path in sheets else []
         unread += faults
+    families = with_materials(families, lambda table: rows[table.path])
+    for family in families.values():
+        if family.materials and family.materials.faults:
+            sheet = sheets[family.tables[family.definition["materials"]["table"]].path]
+            unread += (sheet.finding("error", *fault) for fault in family.materials.faults)
     return Draft(Edition(texts, families, rows), sheets, unread)
 
 

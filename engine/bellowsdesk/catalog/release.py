@@ -9,6 +9,7 @@ from typing import Any
 
 import duckdb
 
+from bellowsdesk.catalog.computed import computed_rows, with_materials
 from bellowsdesk.catalog.edition import Edition, compile_families
 from bellowsdesk.catalog.findings import Row
 from bellowsdesk.errors import BellowsdeskError
@@ -60,9 +61,19 @@ def write_release(edition: Edition, path: Path) -> None:
                     edition.rows[table.path],
                 )
             for program in family.programs.values():
+                if program.table and program.computed:
+                    table = family.tables[program.table]
+                    rows = computed_rows(program, table, edition.rows[table.path])
+                    load(
+                        _computed(family, program), dict.fromkeys(program.computed, "DOUBLE"), rows
+                    )
                 if program.table:
                     name = parts_table(family.name, program.source)
                     db.execute(f"CREATE TABLE {name} AS {_parts_query(family, program)}")
+
+
+def _computed(family: Family, program: Program) -> str:
+    return f"{family.name}:{program.source}:computed"
 
 
 def _quoted(path: Path) -> str:
@@ -79,6 +90,11 @@ def _parts_query(family: Family, program: Program) -> str:
         for c in table.columns
     ]
     joins = []
+    if program.computed:
+        columns += [f"c.{identifier(n)} AS {identifier('row.' + n)}" for n in program.computed]
+        joins.append(
+            f"JOIN {identifier(_computed(family, program))} c ON c._position = t._position"
+        )
     if prices := program.definition.get("prices"):
         columns += ['p.list_price AS "row.list_price"', "p.breaks"]
         joins.append(
@@ -113,7 +129,7 @@ class Release:
 
     @cached_property
     def families(self) -> dict[str, Family]:
-        return compile_families(self.texts)
+        return with_materials(compile_families(self.texts), self.rows)
 
     def rules_of(self, family: str) -> tuple[str, ...]:
         return tuple(

@@ -1,11 +1,24 @@
 """The command line. It parses, calls the desk and prints."""
 
-from bellowsdesk.cli import accounts, catalog, drawing, inbox, ledger, mail, quoting, rfqs, serving
+from bellowsdesk.cli import (
+    accounts,
+    analysis,
+    catalog,
+    drawing,
+    inbox,
+    ledger,
+    mail,
+    quoting,
+    rfqs,
+    serving,
+)
 from bellowsdesk.cli.app import app, main
 
 app.command()(quoting.select)
 app.command()(quoting.quote)
 app.command()(quoting.rate)
+app.command()(analysis.shell)
+app.command()(analysis.fatigue)
 app.command()(drawing.drawing)
 app.command("list")(ledger.list_quotes)
 app.command()(ledger.show)

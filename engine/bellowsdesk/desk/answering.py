@@ -12,11 +12,13 @@ from bellowsdesk.errors import InputError
 from bellowsdesk.files import parse_json
 from bellowsdesk.intake import read_rating, read_rfq, reread_line
 from bellowsdesk.intake.lexicon import Lexicon
+from bellowsdesk.intake.load_cases import read_load_cases
 from bellowsdesk.intake.understanding import check_webhook
 from bellowsdesk.model.answer import Answer, LineAnswer, Rating
 from bellowsdesk.model.request import Json, Line, Rfq, UnitSystem
 from bellowsdesk.pricing import PriceBook
 from bellowsdesk.rules.policy import Policy
+from bellowsdesk.selection import analysis
 from bellowsdesk.selection.ask import Ask
 from bellowsdesk.selection.rate import rate
 from bellowsdesk.selection.select import Progress, select
@@ -124,6 +126,20 @@ class Answering:
         return rate(
             Ask(self.release.families[line.family], line, stated_units or self._usual(line, units))
         )
+
+    def shell(self, document: Any, file: str | None) -> Json:
+        line, _ = read_rating(self._formed(document), self.schemas, file=file)
+        return analysis.profile(Ask(self.release.families[line.family], line, "metric"))
+
+    def fatigue(self, document: Any, file: str | None) -> Json:
+        line, cases = read_load_cases(self._formed(document), self.schemas, file)
+        return analysis.fatigue_lives(
+            Ask(self.release.families[line.family], line, "metric"), cases
+        )
+
+    def _formed(self, document: Any) -> Any:
+        named = not isinstance(document, dict) or "family" in map(str.lower, map(str, document))
+        return document if named else {"family": "formed"} | document
 
     def _usual(self, line: Line, otherwise: UnitSystem) -> UnitSystem:
         """A family whose trade is metric is shown so, unless the request says otherwise."""

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from bellowsdesk.catalog.computed import computed_rows
 from bellowsdesk.catalog.findings import Row, Sheet, plain
 from bellowsdesk.model.finding import Finding
 from bellowsdesk.pricing import break_faults
@@ -39,6 +40,13 @@ def stock_columns(program: Program, sheets: Mapping[str, Sheet], lists: Breaks) 
     for column in parts.table.columns:
         cells = parts.cells(column.name)
         columns[f"row.{column.name}"] = cells if column.type == "text" else np.array(cells, float)
+    if program.computed:
+        worked_out = np.array(computed_rows(program, parts.table, parts.rows), float).reshape(
+            -1, len(program.computed)
+        )
+        columns |= {
+            f"row.{name}": cells for name, cells in zip(program.computed, worked_out.T, strict=True)
+        }
     if "prices" in program.definition:
         first = [lists[key][0][1] if key in lists else None for key in parts.row_keys()]
         columns["row.list_price"] = np.array(first, float)

@@ -1,7 +1,7 @@
 """The public API: select, quote, rate and draw, and look quotes up again."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -151,6 +151,14 @@ class Desk:
         """Rate a given geometry, against any duty stated beside it."""
         return self.catalog._answering().rate(*_load(line), self._home.settings()["units"])
 
+    def shell(self, line: Request) -> Json:
+        """Stress and strain along a formed convolution, in the one state that `line` gives."""
+        return _analysed(self.catalog._answering().shell, line)
+
+    def fatigue(self, line: Request) -> Json:
+        """Strain-life fatigue of a formed bellows, for each of the line's `load_cases`."""
+        return _analysed(self.catalog._answering().fatigue, line)
+
     def drawing(
         self, candidate: Candidate | Json, format: str = "svg", *, units: UnitSystem | None = None
     ) -> Drawing:
@@ -254,6 +262,14 @@ class Desk:
             return request, answering.answer(request, on, shown, top, progress, discount), discount
         except InputError as error:
             raise InputError(error.problems, file=file) from None
+
+
+def _analysed(analyse: Callable[[Any, str | None], Json], line: Request) -> Json:
+    document, file = _load(line)
+    try:
+        return analyse(document, file)
+    except InputError as error:
+        raise InputError(error.problems, file=file) from None
 
 
 def _load(request: Request) -> tuple[Any, str | None]:

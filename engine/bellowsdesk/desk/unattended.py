@@ -18,7 +18,7 @@ from bellowsdesk.desk.outbox import Outbox, sender_address
 from bellowsdesk.desk.working import work_out
 from bellowsdesk.errors import BellowsdeskError, InputError, NotFoundError
 from bellowsdesk.intake.gathering import Gathered
-from bellowsdesk.intake.parcels import Parcel, open_mail, open_post, plain_address
+from bellowsdesk.intake.parcels import Parcel, open_mail, open_post, plain_address, takes_no_replies
 from bellowsdesk.intake.understanding import build, understand
 from bellowsdesk.model.enquiry import Enquiry
 from bellowsdesk.model.people import Actor
@@ -27,6 +27,7 @@ from bellowsdesk.model.request import Json
 
 OLDEST_ANSWERED = timedelta(days=30)
 _AMENDABLE = ("waiting", "held", "quoted", "no_fit", "expired")
+_OUR_TRADE = re.compile(r"bellow|quot|rfq|pric|[ie]nquir|request", re.I)
 _NAMED_IN_SUBJECT = re.compile(r"\[RFQ-\d{1,9}\]|[^\W_][\w-]{0,19}-\d{4}-\d{5,9}")
 
 
@@ -53,6 +54,9 @@ class Unattended:
             plain_address(settings["seller"].get("email") or ""),
         } - {""}:
             parcel.automatic = parcel.automatic or "it is from our own address"
+
+        if takes_no_replies(parcel.address):
+            parcel.automatic = parcel.automatic or "its sender takes no replies"
 
         same = [
             i
@@ -98,12 +102,13 @@ class Unattended:
 
     def _reply_to(self, enquiry: Enquiry) -> None:
         gathered, why = self.gathered, ""
-        changes = gathered.has_values or gathered.header.keys() & {
-            "units",
-            "currency",
-            "application",
-        }
-        if not (changes or gathered.unread or enquiry.state == "waiting"):
+        about_all = gathered.header.keys() & {"units", "currency", "application"}
+        changes = bool(gathered.has_values or gathered.withdrawn or about_all)
+        lexicon, names = gathered.lexicon, [self.parcel.name]
+        thanks = self.parcel.text.strip() and all(
+            lexicon.is_thanks(text, names) for text in gathered.prose
+        )
+        if thanks and not (changes or gathered.unread or enquiry.state == "waiting"):
             return self._settle("ignored", "It asks for nothing new.", enquiry)
         if not self._is_customers(enquiry):
             why = "It is from another address than the request was."
@@ -175,6 +180,13 @@ class Unattended:
             and self.item.details.get("fetched")
         ):
             silent = "It had lain in the mailbox for more than 30 days."
+        if not (
+            enquiry
+            or self.gathered.has_values
+            or _OUR_TRADE.search(f"{parcel.subject} {parcel.text}")
+            or parcel.files
+        ):
+            silent = silent or "It may not be meant for the desk, so it was not acknowledged."
         objections = [("ask", "There are open questions.")] if questions else []
         if worked.answer and len(worked.faults) == len(unread):
             objections = policy.objections(

@@ -28,7 +28,7 @@ def envelope_svg(envelope: Json, system: UnitSystem, colour: str = svg.ACCENT) -
     limit = None if envelope["x_limit"] is None else shown(envelope["x_limit"], 0)[0]
     if limit is not None and limit <= _FARTHEST_LIMIT * widest:
         widest = max(widest, limit)
-    x_ticks, y_ticks = _ticks(widest * 1.02, 6), _ticks(tallest * 1.15, 5)
+    x_ticks, y_ticks = ticks(widest * 1.02, 6), ticks(tallest * 1.15, 5)
 
     def at(x: float, y: float) -> tuple[float, float]:
         return (
@@ -90,7 +90,7 @@ def _title(text: str, unit: str) -> str:
     return f"{text} ({symbol(unit)})" if unit else text
 
 
-def _ticks(top: float, most: int) -> list[float]:
+def ticks(top: float, most: int) -> list[float]:
     """Return round numbers from zero to `top` or just past it, in at most `most` steps."""
     top = top if top > 0 else 1.0
     power = 10.0 ** floor(log10(top / most))

@@ -17,6 +17,7 @@ from markupsafe import Markup
 from bellowsdesk.documents import svg
 from bellowsdesk.documents.chart import envelope_svg
 from bellowsdesk.documents.section import drawing_svg
+from bellowsdesk.documents.stress_plot import stress_svg
 from bellowsdesk.errors import InputError
 from bellowsdesk.model.answer import for_customer
 from bellowsdesk.model.request import Json, UnitSystem
@@ -28,7 +29,7 @@ _MEASURE = re.compile(r"((?<!\S)\d[\d.,]{0,15} \S{1,7}(?!\S))")
 def context(answer: Json, locale: Locale) -> dict[str, Any]:
     """Return the answer as the customer may see it, and helpers set to its units and currency."""
 
-    def system(page: Context) -> UnitSystem:
+    def system_of(page: Context) -> UnitSystem:
         shown: UnitSystem = (page.get("line") or {}).get("units") or answer["units"]
         return shown
 
@@ -39,20 +40,26 @@ def context(answer: Json, locale: Locale) -> dict[str, Any]:
         )
 
     @pass_context
-    def figure(page: Context, value: float | None, unit: str, digits: int = 4) -> str:
-        return "–" if value is None else show(value, unit, system(page), digits=digits)
+    def figure(
+        page: Context,
+        value: float | None,
+        unit: str,
+        digits: int = 4,
+        system: UnitSystem | None = None,
+    ) -> str:
+        return "–" if value is None else show(value, unit, system or system_of(page), digits=digits)
 
     @pass_context
     def section(page: Context, figures: Json, colour: str = svg.ACCENT) -> Markup | str:
         # A gap in a catalog row costs the drawing, not the quote.
         try:
-            return drawing_svg(figures, system(page), colour)
+            return drawing_svg(figures, system_of(page), colour)
         except InputError as error:
             return Markup('<p class="undrawn">Not drawn: {}.</p>').format(error)
 
     @pass_context
     def chart(page: Context, envelope: Json, colour: str = svg.ACCENT) -> Markup:
-        return envelope_svg(envelope, system(page), colour)
+        return envelope_svg(envelope, system_of(page), colour)
 
     return {
         "answer": for_customer(answer),
@@ -64,6 +71,7 @@ def context(answer: Json, locale: Locale) -> dict[str, Any]:
         "gather": _gather,
         "section_drawing": section,
         "envelope_chart": chart,
+        "stress_plot": stress_svg,
         "length_dimension": svg.length_dimension,
         "diameter_dimension": svg.diameter_dimension,
         "centre_line": svg.centre_line,

@@ -68,6 +68,9 @@ class Legend:
 def simplifications(shape: Shape) -> list[str]:
     """Say where the geometry is not that of the delivered part."""
     notes = []
+    if shape.universal_length:
+        whole = f"{shape.number(shape.universal_length)} {shape.unit}"
+        notes.append(f"This is one of a universal joint's two bellows, which is {whole} over both.")
     if not any(shape.profile.cuffs):
         notes.append("The ends are left out, as their length is not on record.")
     elif shape.ends:

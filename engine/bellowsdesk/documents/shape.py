@@ -7,7 +7,7 @@ from bellowsdesk.mechanics.profile import Profile
 from bellowsdesk.model.request import Json, UnitSystem
 from bellowsdesk.units import convert
 
-_NEEDED = ("od_in", "id_in", "wall_in", "pitch_in", "length_in")
+_NEEDED = ("od", "id", "wall", "pitch", "length")
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,8 @@ class Shape:
     material: str
     finish: str
     ends: str
+    # Over both bellows, if this is one of the two of a universal joint.
+    universal_length: float = 0.0
 
     @property
     def cuff_bore(self) -> float | None:
@@ -46,37 +48,43 @@ class Shape:
 
 def shape_of(figures: Json, system: UnitSystem) -> Shape:
     """Raises `InputError` if the figures describe no bellows."""
-    if "pitch_in" not in figures and "wall_in" not in figures:
+    held = next(
+        (unit for unit in ("in", "mm") if f"pitch_{unit}" in figures or f"wall_{unit}" in figures),
+        None,
+    )
+    if held is None:
         raise InputError("parts of this family have no bellows profile to draw")
-    if missing := [name for name in _NEEDED if not figures.get(name)]:
+    if missing := [f"{name}_{held}" for name in _NEEDED if not figures.get(f"{name}_{held}")]:
         raise InputError(f"the part has no {', '.join(missing)}")
     unit = "mm" if system == "metric" else "in"
 
     def size(name: str) -> float:
-        return convert(figures.get(name) or 0.0, "in", unit)
+        return convert(figures.get(f"{name}_{held}") or 0.0, held, unit)
 
+    length = size("bellows_length") or size("length")
     plies = round(figures.get("plies") or 1)
     profile = Profile(
-        od=size("od_in"),
-        id=size("id_in"),
-        wall=size("wall_in") * plies,
-        length=size("length_in"),
+        od=size("od"),
+        id=size("id"),
+        wall=size("wall") * plies,
+        length=length,
         # The length holds the idle half convolutions, which `convolutions` leaves out.
-        convolutions=round(2 * figures["length_in"] / figures["pitch_in"]) / 2,
-        fin_width=size("fin_width_in") or None,
+        convolutions=round(2 * length / size("pitch")) / 2,
+        fin_width=size("fin_width") or None,
         groove=figures.get("groove") or "parallel",
-        cuff_id=size("cuff_id_in") or None,
-        cuffs=(size("end_length_1_in"), size("end_length_2_in")),
+        cuff_id=size("cuff_id") or None,
+        cuffs=(size("end_length_1"), size("end_length_2")),
     )
     return Shape(
         profile,
         unit,
         plies,
-        id_tolerance=size("id_tolerance_in"),
-        length_tolerance=size("length_tolerance_in"),
-        trim_tolerance=size("trim_tolerance_in"),
+        id_tolerance=size("id_tolerance"),
+        length_tolerance=size("length_tolerance"),
+        trim_tolerance=size("trim_tolerance"),
         active_convolutions=figures.get("convolutions"),
         material=figures.get("grade") or "",
         finish=figures.get("finish") or "",
         ends=figures.get("ends") or "",
+        universal_length=size("universal_length"),
     )

@@ -32,15 +32,15 @@ _HISTORY = re.compile(
 )
 _FROM, _SENT = (
     re.compile(r"\**(?:from|von|de) ?:", re.I),
-    re.compile(r"\**(?:sent|date|gesendet|envoyé|to) ?:", re.I),
+    re.compile(r"\**(?:(?:sent|date|gesendet|envoyé) ?:|to ?:.*@)", re.I),
 )
 _WROTE = re.compile(r"(?:on|am|le|el) .{5,250}(?:wrote|schrieb.{0,120}|a écrit|escribió) ?:", re.I)
 _SIGN_OFF = re.compile(
-    r"(?:(?:many |with )?thanks?(?: you)?(?: and| &)? ?)?"
+    r"(?:(?:many |with )?thanks?(?: you)?(?: in advance| again)?(?: and| &)? ?)?"
     r"(?:(?:best|kind|kindest|warm|with best|with kind) )?(?:regards|wishes)?[ ,.!]*"
     r"|(?:best|cheers|(?:yours )?(?:sincerely|faithfully)|br|"
     r"mit freundlichen gr\w+|cordialement)[ ,.!]*"
-    r"|sent from my .{1,30}",
+    r"|sent from my .{1,30}|get outlook for .{1,60}|--",
     re.I,
 )
 _POSTSCRIPT = re.compile(r"p\.? ?s\b", re.I)
@@ -52,12 +52,15 @@ class Body(NamedTuple):
     lines: list[str]
     closing: list[str]
     forwarded: bool
+    has_history: bool
 
 
 def own_words(text: str) -> Body:
-    lines = [line.strip(" \xa0") for line in text.replace("\r", "").split("\n")]
+    typed = re.split(r"\r*\n|\r", text.replace("：", ":"))
+    lines = [line.strip(" \xa0") for line in typed]
     kept: list[str] = []
     forwarded = signature = False
+    has_history = True
     for at, line in enumerate(lines):
         after = [each for each in lines[at + 1 : at + 5] if each]
         forwarded = bool(_FORWARDED.fullmatch(line[:80].lstrip("> ")))
@@ -74,21 +77,26 @@ def own_words(text: str) -> Body:
             if not _WROTE.fullmatch(line[:400]):
                 lines[lines.index(after[0], at + 1)] = ""
             continue
-        signature = line == "--" or (signature and not _POSTSCRIPT.match(line))
-        if not (signature or line.startswith(">")):
+        # Only two hyphens and a space are the true mark of a signature.
+        signature = typed[at] == "-- " or (signature and not _POSTSCRIPT.match(line))
+        if kept and kept[-1].endswith(":") and re.fullmatch(r">=? ?[\d.].{0,30}", line):
+            kept[-1] += f" {line}"
+        elif not (signature or line.startswith(">")):
             kept.append(line)
+    else:
+        has_history = any(line.startswith(">") for line in lines)
     end = next(
         (
             at
             for at, line in enumerate(kept)
-            if line[:1].isalpha() and _SIGN_OFF.fullmatch(line[:80])
+            if (line[:1].isalpha() or line == "--") and _SIGN_OFF.fullmatch(line[:80])
         ),
         len(kept),
     )
     postscript = next(
         (at for at in range(end, len(kept)) if _POSTSCRIPT.match(kept[at])), len(kept)
     )
-    return Body(kept[:end] + kept[postscript:], kept[end + 1 : postscript], forwarded)
+    return Body(kept[:end] + kept[postscript:], kept[end + 1 : postscript], forwarded, has_history)
 
 
 def html_as_text(html: str) -> str:
@@ -105,6 +113,7 @@ class _Flattener(HTMLParser):
         super().__init__()
         self.lines: list[str] = []
         self._line = ""
+        self._parted = False
         self._open: list[tuple[str, str]] = []
         self._roles = dict.fromkeys(("", "unseen", "quote", "struck", "cell", "pre"), 0)
 
@@ -114,14 +123,11 @@ class _Flattener(HTMLParser):
         self._line = ""
 
     def _break(self, tag: str) -> None:
-        # A paragraph inside a cell does not end the row.
-        if tag in _BLOCKS and (tag in ("tr", "table", "br") or not self._roles["cell"]):
-            if tag == "br" and self._roles["cell"] and "\t" in self._line:
-                self._line += " "
-            else:
-                self.end_line()
+        # A paragraph ends no row that has begun. In a first cell it may be a whole page's layout.
+        if tag in _BLOCKS and (tag in ("tr", "table") or not self._roles["cell"]):
+            self.end_line()
         elif tag in _BLOCKS:
-            self._line += " "
+            self._parted = True
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         marks = [value or "" for name, value in attrs if name in ("class", "id", "type")]
@@ -134,11 +140,16 @@ class _Flattener(HTMLParser):
         )
         if tag in _STRUCK or "line-through" in (dict(attrs).get("style") or ""):
             role = "struck"
-        if any(map(_QUOTE_MARKS.search, marks)) or any(map(_SIGNATURE_MARKS.search, marks)):
+        if any(map(_QUOTE_MARKS.search, marks)):
             self.end_line()
             role = "quote"
+        elif any(map(_SIGNATURE_MARKS.search, marks)):
+            self.end_line()
+            self.lines.append("--")
         self._break(tag)
-        self._line += {"sup": "^", "dd": ": "}.get(tag, "")
+        self._line += {"sup": "^", "dd": ": ", "img": " [picture] "}.get(tag, "")
+        if tag == "a" and (dict(attrs).get("href") or "").startswith("http"):
+            self._line += " [link] "
         if tag not in ("br", "hr", "img", "meta", "link", "input", "col") and len(self._open) < 500:
             self._open.append((tag, role))
             self._roles[role] += 1
@@ -158,6 +169,12 @@ class _Flattener(HTMLParser):
     def handle_data(self, data: str) -> None:
         if self._roles["unseen"]:
             return
+        if self._parted and data.strip():
+            self._parted = False
+            if "\t" not in self._line:
+                self.end_line()
+            elif self._line.rpartition("\t")[2].strip():
+                self._line += "; "
         first, *rest = data.split("\n") if self._roles["pre"] else [data]
         for at, text in enumerate([first, *rest]):
             if at:

@@ -8,18 +8,19 @@ from dataclasses import dataclass, field
 from bellowsdesk import units
 from bellowsdesk.errors import InputError
 from bellowsdesk.intake.labels import ABOUT_RFQ, CUSTOMER, with_unit
-from bellowsdesk.intake.lexicon import MESSAGE, ONLY_IF_NO, Label, Lexicon, Words
+from bellowsdesk.intake.lexicon import MESSAGE, ONLY_IF_NO, TICKS, Label, Lexicon, Words
 from bellowsdesk.intake.words import fold, is_blank
 from bellowsdesk.model.request import Json
 from bellowsdesk.sheets.headings import IGNORE, unit_of
 
 MOST_KEPT, LONGEST_KEPT = 200, 1_000
 
-_TICK = r"[☒☑✓✔✗✘⊠■●◉]|\[ ?[xX✓] ?\]|\([xX]\)"
+_TICK = rf"[{TICKS}]|\[ ?[xX✓] ?\]|\([xX]\)"
 _BOX = re.compile(rf"({_TICK})|[☐□○◯]|\[ ?\]|\( \)")
 _RANGE = re.compile(
     r"(.*?\d.*?) ?(?:\bto\b|\.\.\.?|…|–| - |(?<=\d)-(?=[\d.][^/]*$)) ?([-+−]?[.,]?\d.*)", re.I
 )
+_SIDE = re.compile(r"(.*?),? \(?(int(?:ernal)?|inside|ext(?:ernal)?|outside)\)?", re.I)
 _TRAILING_UNIT = re.compile(r"[^\d.,]*$")
 _YES, _NO = (
     {"x", "yes", "y", "true", "on", "1", "required"},
@@ -48,6 +49,8 @@ class Gathered:
     whole: list[Json] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
     prose: list[str] = field(default_factory=list)
+    # Fields given as "N/A" or the like, by line. In a reply that takes a value back.
+    withdrawn: set[tuple[int | None, str]] = field(default_factory=set)
     line: int | None = None
     _seen: set[tuple[int | None, Words]] = field(default_factory=set)
 
@@ -66,6 +69,12 @@ class Gathered:
     def put(self, label: Label, typed: str, said: str) -> None:
         """`said` is label and value as they were written."""
         name, value = label.field, self._ticked(" ".join(typed.split()))
+        if value is None or (
+            name in (IGNORE, "reference", *CUSTOMER) and self.lexicon.is_demanding(value, name)
+        ):
+            return self.doubt(said)
+        if value.strip(".") and is_blank(value):
+            self.withdrawn.add((self.line, name))
         if name == IGNORE or self._says_nothing(name, value):
             return
         if name == MESSAGE:
@@ -79,6 +88,8 @@ class Gathered:
             value = label.value
         elif name == ONLY_IF_NO or (label.ticked and label.value):
             return self.doubt(said)
+        if answer == "x" and name.endswith("ternal_pressure") and "pressure" in self._of_line():
+            value = self._of_line()["pressure"]  # the side is ticked, after "Max 50 psi"
         target = self.header if name in (*CUSTOMER, *ABOUT_RFQ) else self._of_line()
         again = (self.line, label.words) in self._seen
         self._seen.add((self.line, label.words))
@@ -93,15 +104,16 @@ class Gathered:
     def _of_line(self) -> dict[str, str]:
         return self.common if self.line is None else self.numbered.setdefault(self.line, {})
 
-    def _ticked(self, value: str) -> str:
-        """Of "☐ No ☒ Yes", just "Yes"."""
-        boxes = list(_BOX.finditer(value))
-        if not boxes or boxes[0].start() or _BOX.fullmatch(value):
-            return "" if boxes and _BOX.fullmatch(value) and not boxes[0][1] else value
-        ends = [box.start() for box in boxes[1:]] + [len(value)]
-        return ", ".join(
-            value[box.end() : end].strip() for box, end in zip(boxes, ends, strict=True) if box[1]
-        )
+    def _ticked(self, value: str) -> str | None:
+        """Of "☐ No ☒ Yes" or "No ☐ Yes ☒", just "Yes". None if it is not clear what is ticked."""
+        pieces = _BOX.split(value)
+        words, ticks = [piece.strip() for piece in pieces[::2]], pieces[1::2]
+        if not ticks or not any(words):
+            return value if not ticks or any(ticks) else ""
+        if (words[0] and words[-1]) or (len(ticks) == 1 and not ticks[0]):
+            return None
+        options = words[:-1] if words[0] else words[1:]
+        return ", ".join(word for word, tick in zip(options, ticks, strict=True) if tick)
 
     def _says_nothing(self, name: str, value: str) -> bool:
         """Blank, or only what a blank form prints: a unit, or both answers."""
@@ -113,7 +125,9 @@ class Gathered:
             return True
         known = self.lexicon.vocabulary.known.get(name)
         return bool(
-            known and known.unit and all(unit_of(known, part) for part in value.split(" to "))
+            known
+            and known.unit
+            and all(unit_of(known, part) for part in re.split(r"\bto\b", value))
         )
 
     def _placed(self, name: str, value: str, unit: str) -> Iterable[tuple[str, str]]:
@@ -121,6 +135,8 @@ class Gathered:
         known = self.lexicon.vocabulary.known
         if not (own := known[name].unit):
             return [(name, value)]
+        if name == "pressure" and (side := _SIDE.fullmatch(value[:120])):
+            name, value = f"{'in' if side[2][0] in 'iI' else 'ex'}ternal_pressure", side[1]
         value = with_unit(re.sub(r"\s+or$", "", value, flags=re.I), unit)
         if (
             f"{name}_min" in known

@@ -13,6 +13,7 @@ from bellowsdesk.model.request import Json
 from bellowsdesk.sheets.headings import IGNORE, unit_of
 
 MESSAGE, ONLY_IF_NO = "message", "only_if_no"
+TICKS = "☒☑✓✔✗✘⊠■●◉"
 Words = frozenset[str]
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]{0,30})[)\]]")
@@ -45,11 +46,17 @@ class Lexicon:
         self._fillers, self._harmless, self._alarming = (
             set(document[key].split()) for key in ("fillers", "harmless", "alarming")
         )
+        self._boilerplate = [" ".join(words_in(phrase)) for phrase in document["boilerplate"]]
+        self._thanks = set(document["thanks"].split())
         self.qualifiers = self.words(document["qualifiers"])
         phrases = sorted(
-            (r"[\W_]+".join(words_in(text)) for text in document["printed"]), key=len, reverse=True
+            (rf"[^\w{TICKS}]+".join(words_in(text)) for text in document["printed"]),
+            key=len,
+            reverse=True,
         )
-        self._printed = re.compile(rf"\(?\b(?:{'|'.join(phrases) or '(?!)'})\b[.)]*", re.I)
+        self._printed = re.compile(
+            rf"\(?(?<![{TICKS}])(?<![{TICKS}] )\b(?:{'|'.join(phrases) or '(?!)'})\b[.)]*", re.I
+        )
 
         known = self.vocabulary.known
         listed = [
@@ -118,7 +125,23 @@ class Lexicon:
         telling = self._alarming.intersection(words_in(text)) - set(words_in(stated))
         return bool(telling) or self.has_measure(text, stated)
 
+    def is_demanding(self, text: str, field: str) -> bool:
+        """Whether a contact's or a reference's value says more than that. Firms are named Steel."""
+        if field in ("company", "address", "name", "email"):
+            return bool(re.search(r"\b(must|shall)\b", text)) or (
+                field == "company" and self.has_measure(text)
+            )
+        return self.is_alarming(text)
+
+    def is_boilerplate(self, text: str) -> bool:
+        said = " ".join(words_in(text))
+        return any(phrase in said for phrase in self._boilerplate)
+
+    def is_thanks(self, text: str, names: Iterable[str]) -> bool:
+        return set(words_in(text)) <= self._thanks.union(*map(words_in, names))
+
     def has_measure(self, text: str, stated: str = "") -> bool:
+        text = re.sub(r"\d+ ?[A-Z][a-z]* [A-Z][a-z]+", "", text)  # 12 Bar Lane, 3M Company
         measures = (
             (number, unit)
             for number, unit in _MEASURE.findall(text)

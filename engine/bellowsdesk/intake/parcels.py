@@ -29,12 +29,10 @@ _ADDRESS = re.compile(
 )
 _MESSAGE_ID = re.compile(r"<[!-;=?-~]{1,250}>")
 _ROBOT = re.compile(
-    r"(mailer-daemon|postmaster|no[-_.]?reply|do[-_.]?not[-_.]?reply|bounces?"
-    r"|owner-.*|.*-request)([-+].*)?@",
-    re.I,
+    r"no[-_.]?reply|do[-_.]?not[-_.]?reply|^(mailer-daemon|postmaster|bounces?)[-+@]"
 )
 _AWAY = re.compile(
-    r"\W*(auto(matic)?[ -]?(reply|response)|auto:|out of (the )?office|abwesen"
+    r"\W*(auto(matic)?[ -]?(reply|response(?! \w))|auto:|out of (the )?office|abwesen"
     r"|automatische antwort|réponse automatique)",
     re.I,
 )
@@ -99,7 +97,7 @@ def open_mail(raw: bytes) -> Parcel:
     mail = message_from_bytes(raw.removeprefix(b"\xef\xbb\xbf").lstrip(), policy=policy.default)
     names = getaddresses([_header(mail, "From")]) or [("", "")]
     parcel = Parcel(
-        address=plain_address(_header(mail, "Reply-To") or _header(mail, "From")),
+        address=plain_address(_header(mail, "Reply-To")) or plain_address(_header(mail, "From")),
         sender=plain_address(_header(mail, "From")),
         name=names[0][0][:200],
         subject=_header(mail, "Subject")[:300],
@@ -156,7 +154,11 @@ def _why_automatic(mail: EmailMessage, parcel: Parcel) -> str:
         return "it is from a mailing list"
     if says("X-Spam-Flag") == "yes" or says("X-Spam-Status").startswith("yes"):
         return "the mail server marked it as spam"
-    return "its sender takes no replies" if _ROBOT.match(parcel.address) else ""
+    return "it asks for no automatic reply" if says("X-Auto-Response-Suppress") == "all" else ""
+
+
+def takes_no_replies(address: str) -> bool:
+    return bool(_ROBOT.search(address.partition("@")[0] + "@"))
 
 
 def _unpack(part: Any, parcel: Parcel) -> None:
@@ -164,7 +166,7 @@ def _unpack(part: Any, parcel: Parcel) -> None:
     if kind == "multipart/alternative" and (forms := list(part.iter_parts())):
         # Plain text loses a table's shape, and shows what was struck out as if it stood.
         rich = any(
-            re.search(r"<(table|s|del|strike)\b|line-through|<img", _text(p), re.I)
+            re.search(r"<(table|s|del|strike|sup)\b|line-through|<img", _text(p), re.I)
             for p in part.walk()
             if p.get_content_type() == "text/html"
         )

@@ -120,9 +120,9 @@ def reread_line(
 
 
 def read_rating(
-    document: Any, schemas: Mapping[str, Json], *, file: str | None = None
+    document: Any, schemas: Mapping[str, Json], *, file: str | None = None, partial: bool = False
 ) -> tuple[Line, UnitSystem | None]:
-    """Read the bare line that `rate` takes: a `design`, and any duty to check it against."""
+    """Read the bare line that `rate` takes: a `design`, perhaps `partial`, and any duty."""
     faults = _start(document, file, "a rating is a JSON object with a 'design'")
     families = _Families(schemas)
     family = families.find(document, faults, "")
@@ -143,7 +143,8 @@ def read_rating(
     geometry = form.design.names.match(typed["design"], faults, "design")
     decimal = decimal_mark([*form.numerals(values), *form.design.numerals(geometry)])
     design = form.design.read(geometry, units, decimal, faults, "design")
-    form.design.check_complete(design, geometry, faults, "design")
+    if not partial:
+        form.design.check_complete(design, geometry, faults, "design")
     stated = form.read(values, units, decimal, faults, "")
     counts = typed.get("quantities")
     quantities = () if is_blank(counts) else _quantities(counts, decimal, faults, "")

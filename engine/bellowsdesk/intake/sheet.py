@@ -28,6 +28,8 @@ class Batch:
     rfqs: tuple[Json, ...]
     problems: tuple[Problem, ...] = ()
     notes: tuple[str, ...] = ()
+    # What stands above the headings.
+    titles: tuple[str, ...] = ()
 
 
 def read_sheet(
@@ -91,7 +93,12 @@ def read_layout(layout: Layout, words: Vocabulary, file: str, schemas: Mapping[s
     whole = tuple(rfq for rfq in rfqs.values() if rfq["lines"])
     if not whole:
         raise InputError(problems[:MAX_PROBLEMS] or "has headings but no rows", file=file)
-    return Batch(whole, tuple(problems), tuple(layout.notes))
+    return Batch(
+        whole,
+        tuple(problems),
+        tuple(layout.notes),
+        tuple(" ".join(map(as_text, row)) for row in layout.above),
+    )
 
 
 def _above(layout: Layout, words: Vocabulary) -> dict[str, str]:

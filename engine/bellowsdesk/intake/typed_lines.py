@@ -7,6 +7,7 @@ from bellowsdesk.intake.gathering import Gathered
 from bellowsdesk.intake.labels import CUSTOMER
 from bellowsdesk.intake.lexicon import Label, Lexicon, Words
 from bellowsdesk.intake.rfq import MAX_LINES
+from bellowsdesk.sheets.headings import unit_of
 
 MOST_LINES, LONGEST_LINE = 2_000, 400
 _LONGEST_LABEL, _LONGEST_INNER_LABEL = 16, 5
@@ -173,6 +174,8 @@ def _stands_bare(label: Label, text: str, rest: str, last: Label | None, lexicon
             or text[0] == "#"
             or label.field == last.field == "address"
         )
+    if last is None and known and known.unit and unit_of(known, following[0]):
+        return True  # a blank, with its printed unit
     if last is None and (
         following[0].lower() in ("max", "min", "tol")
         or following[0].upper() in ("N/A", "TBD", "UK")

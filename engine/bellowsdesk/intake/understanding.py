@@ -1,7 +1,7 @@
 """From a parcel to a request: what was read, and what was not."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Set
 from contextlib import suppress
 from copy import deepcopy
 from typing import Any
@@ -16,19 +16,25 @@ from bellowsdesk.intake.parcels import MAX_FILES, Parcel
 from bellowsdesk.intake.pdf_form import read_fields
 from bellowsdesk.intake.rfq import DEFAULT_FAMILY, as_form, read_rfq
 from bellowsdesk.intake.sheet import read_sheet
-from bellowsdesk.intake.typed_lines import read_lines
+from bellowsdesk.intake.typed_lines import MOST_LINES, read_lines
 from bellowsdesk.intake.values import read_value
 from bellowsdesk.intake.words import as_text, fold, is_blank
 from bellowsdesk.model.request import Json
 from bellowsdesk.sheets.headings import IGNORE
 
 _GREETING = re.compile(
-    r"(?:dear|hi|hello|hey|good (?:morning|afternoon|day)|(?-i:To))\b(?: [^\W\d]+\.?){0,3} ?[,:!]",
+    r"(?:dear|hi|hello|hey|good (?:morning|afternoon|day))\b(?: [^\W\d]+\.?){0,3} ?[,:!]",
     re.I,
 )
 _BARE_GREETING = re.compile(r"(?:dear|hi|hello)(?: [^\W\d]+\.?){0,3}", re.I)
 _SENTENCE_END = re.compile(r"(?<=[.!?])\s+(?=[A-Z])")
-_ASKS = re.compile(r"\b(?:must|needs?|requires?|also|forgot|instead|should)\b", re.I)
+_FORWARD = re.compile(r"\s*(?:fwd?|wg|tr)\s*:", re.I)
+_FIRM = re.compile(r"\b(?:Inc|Ltd|LLC|GmbH|Corp|Co|Company|Limited)\b")
+_WRAPPED = re.compile(
+    r"(?:(?:data|fields?|form|form_?data|payload|values|customer|contact)[.\[]+)+([^.\[\]]+)\]*",
+    re.I,
+)
+_ABOUT_FILES = "attached attachment enclosed file sheet spreadsheet"
 
 
 def check_webhook(document: Any, file: str, lexicon: Lexicon) -> Json:
@@ -46,7 +52,7 @@ def understand(
     into, body = Gathered(lexicon), own_words(parcel.text)
     read_lines(body.lines, into)
     _after_sign_off(body.closing, into)
-    if body.forwarded:
+    if body.forwarded or (body.has_history and _FORWARD.match(parcel.subject)):
         into.doubt("A forwarded message follows, which was not read.")
     _fields(parcel.fields, into, site["fields"] if site else {})
     if parcel.document:
@@ -59,15 +65,21 @@ def understand(
             into.put(label, value, text)
 
     names = [parcel.name, seller, into.header.get("company", ""), into.header.get("name", "")]
+    fields = {
+        *into.common,
+        *(name for line in (*into.numbered.values(), *into.whole) for name in line),
+    }
+    family = _likeliest(fields, lexicon)
+    names += [family, f"{family}s", _ABOUT_FILES * bool(parcel.files)]
     for text in into.prose:
         text = "" if _BARE_GREETING.fullmatch(text) and not lexicon.is_alarming(text) else text
         greeting = _GREETING.match(text)
         text = text[greeting.end() :] if greeting and not lexicon.is_alarming(greeting[0]) else text
         for sentence in _SENTENCE_END.split(text):
-            if not lexicon.is_harmless(sentence, names):
+            if not (lexicon.is_harmless(sentence, names) or lexicon.is_boilerplate(sentence)):
                 into.doubt(sentence)
-    stated = str([into.common, into.numbered, into.whole])
-    if not parcel.references and lexicon.is_alarming(parcel.subject, stated):
+    stated = str([into.common, into.numbered, into.whole, seller])
+    if lexicon.is_alarming(re.sub(r"\bRFQ\W*\d+", "", parcel.subject), stated):
         into.doubt(f"Subject: {parcel.subject}")
     if lexicon.is_alarming(application := into.header.get("application", ""), stated):
         into.doubt(f"Application: {application}")
@@ -97,20 +109,30 @@ def read_pdf_form(data: bytes, file: str, lexicon: Lexicon) -> Json:
 
 def _after_sign_off(lines: list[str], into: Gathered) -> None:
     """A signature is passed over, but people do go on writing after "Thanks"."""
-    for line in lines[:200]:
-        trial = Gathered(into.lexicon)
+    for line in lines[:MOST_LINES]:
+        trial, lexicon = Gathered(into.lexicon), into.lexicon
         read_lines([line], trial)
         if trial.has_values:
             read_lines([line], into)
-        elif len(line) < 200 and (_ASKS.search(line) or into.lexicon.has_measure(line)):
-            into.doubt(line)
+            continue
+        for sentence in _SENTENCE_END.split(line):
+            # Names, titles and addresses are written with capitals, and sentences are not.
+            is_prose = (
+                sum(word.isalpha() and word.islower() for word in sentence.strip(".!?").split())
+                >= 3
+            )
+            alarming = lexicon.is_alarming(sentence) and not (
+                _FIRM.search(sentence) or "@" in sentence or "www" in sentence
+            )
+            if (is_prose or alarming) and not lexicon.is_boilerplate(sentence):
+                into.prose.append(sentence)
 
 
 def _fields(fields: Iterable[tuple[str, str]], into: Gathered, mapping: Mapping[str, str]) -> None:
     mapped = {fold(key): target for key, target in mapping.items()}
     for key, value in fields:
         # Form tools wrap names, as in fields[od] and data.od.
-        last = re.split(r"[.\[]", key.rstrip("[]"))[-1]
+        last = wrapped[1] if (wrapped := _WRAPPED.fullmatch(key[:200])) else key
         name = mapped.get(fold(key)) or mapped.get(fold(last))
         if name == IGNORE or is_blank(value):
             continue
@@ -139,7 +161,11 @@ def _attachment(name: str, data: bytes, into: Gathered) -> bool:
             _document(files.parse_json(data, name), into)
         elif sheets.is_spreadsheet(name, b""):
             batch = read_sheet(data, name, into.lexicon.families)
-            for text in (*map(str, batch.problems), *batch.notes):
+            for text in (
+                *map(str, batch.problems),
+                *batch.notes,
+                *filter(into.lexicon.is_alarming, batch.titles),
+            ):
                 into.doubt(text)
             if len(batch.rfqs) > 1:
                 into.doubt(f"{name} has rows for several customers or references.")
@@ -176,6 +202,9 @@ def build(into: Gathered, earlier: Json | None) -> Json:
     if amending and into.common and len(lines) > 1:
         into.doubt(f"It is not said which line this is for: {_listed(into.common)}")
         into.common = {}
+    for place, name in into.withdrawn if amending else ():
+        if len(lines) == 1 or (place and place <= len(lines)):
+            lines[(place or 1) - 1 if len(lines) > 1 else 0].pop(name, None)
     for number, values in sorted(into.numbered.items()):
         if not values:
             continue
@@ -204,6 +233,11 @@ def _amend(line: Json, values: Mapping[str, str], into: Gathered, *, overwrite: 
             into.doubt(f"{name} is given both as “{as_text(line[name])}” and as “{text}”.")
 
 
+def _likeliest(fields: Set[str], lexicon: Lexicon) -> str:
+    lacking = {name: len(fields - s["properties"].keys()) for name, s in lexicon.families.items()}
+    return min(lacking, key=lambda name: (lacking[name], name != DEFAULT_FAMILY))
+
+
 def _settled(line: Json, into: Gathered, units: Any) -> Json:
     """Give the line the family that has its fields."""
     families, named = into.lexicon.families, fold(as_text(line.get("family", "")))
@@ -219,13 +253,7 @@ def _settled(line: Json, into: Gathered, units: Any) -> Json:
     if family is None:
         if named:
             into.doubt(f"Product: {line['family']}")
-        family = min(
-            families,
-            key=lambda name: (
-                len(fields - families[name]["properties"].keys()),
-                name != DEFAULT_FAMILY,
-            ),
-        )
+        family = _likeliest(fields, into.lexicon)
     specs = families[family]["properties"]
     if strays := {name: line[name] for name in line if name in fields - specs.keys()}:
         into.doubt(f"The {family} family has no place for {_listed(strays)}")

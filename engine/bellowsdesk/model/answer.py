@@ -63,6 +63,19 @@ class Envelope:
 
 
 @dataclass(frozen=True)
+class Working:
+    """How a value was reached. `rule` names the check that limits it, if any."""
+
+    name: str
+    label: str
+    symbol: str
+    formula: str
+    substituted: str
+    result: str
+    rule: str
+
+
+@dataclass(frozen=True)
 class Candidate:
     """A part that was considered. `status` is the worst of its checks."""
 
@@ -77,6 +90,7 @@ class Candidate:
     envelope: Envelope | None = None
     # What a custom design is best at, such as "Shortest".
     highlight: str = ""
+    workings: tuple[Working, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -165,6 +179,7 @@ class Rating:
     request: tuple[Shown, ...]
     assumptions: tuple[str, ...]
     questions: tuple[str, ...]
+    workings: tuple[Working, ...] = ()
 
     def to_json(self) -> Json:
         document: Json = to_json(self)

@@ -1,6 +1,6 @@
 """A request for quotation, once read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -51,3 +51,12 @@ class Rfq:
     decimal_mark: Literal[".", ","] | None = None
     # Parts of the customer's file that could not be read, and so are not among the lines.
     omitted: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class LoadCase:
+    """A cycle between two `states` of one design, or else `strains` worked out elsewhere."""
+
+    name: str
+    states: Sequence[Line] = ()
+    strains: Mapping[str, Value] | None = None

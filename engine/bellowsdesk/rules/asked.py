@@ -3,6 +3,7 @@
 Both leave a comparison blank, but the first skips a rule and the second sends the line to review.
 """
 
+from bellowsdesk.rules.materials import LEAF
 from bellowsdesk.rules.tree import FALSE, TRUE, Node, join, make
 
 
@@ -46,7 +47,8 @@ class Asked:
 
     def _needs(self, node: Node) -> Node:
         if node.op == "name":
-            return TRUE if node.varies else make("not", make("missing", node))
+            asked = node.varies or node.value.startswith(LEAF)
+            return TRUE if asked else make("not", make("missing", node))
         if node.op == "missing":
             return TRUE
         parts = [self.stated(arg) for arg in node.args]

@@ -12,6 +12,7 @@ from bellowsdesk.rules.audits import compile_audit
 from bellowsdesk.rules.family import Cost, Limits, Preference, Program, Remark, Rule, Variable
 from bellowsdesk.rules.names import Namespace, located
 from bellowsdesk.rules.parse import comparison, parse
+from bellowsdesk.rules.solvers import refuse_in_search
 from bellowsdesk.rules.tree import BLANK, TRUE, Kind, Node, const, join, make
 from bellowsdesk.rules.wording import Named, Wording
 
@@ -80,8 +81,21 @@ class Compiler:
             with self.faults.at(self.file, "rate.design"):
                 for name, text in self.family["rate"].get("design", {}).items():
                     derived[f"design.{name}"] = parse(text, self.names)
-        return Program(
+        computed = {}
+        with self.faults.at(self.file, f"sources.{source}.computed"):
+            for name, text in settings.get("computed", {}).items():
+                computed[name] = node = parse(text, self.names, "number")
+                given = {
+                    f"row.{column}"
+                    for column in self.family["tables"]
+                    .get(settings.get("table"), {})
+                    .get("columns", ())
+                }
+                if not (given and node.names <= given):
+                    raise InputError(f"'{name}' may use only the cells of the source's table")
+        program = Program(
             source=source,
+            computed=computed,
             definition=settings,
             values=self.names.known,
             rules=self._each("rules", self._rule),
@@ -99,6 +113,20 @@ class Compiler:
             derived=derived,
             audits=self._each("audits", lambda entry, *_: compile_audit(entry, self.names)),
         )
+        if program.table or program.variables:
+            ranks = (node for p in program.preferences.values() for node in (p.rank, p.aim) if node)
+            with self.faults.at(self.file, f"sources.{source}"):
+                refuse_in_search(
+                    [
+                        program.tier,
+                        program.score,
+                        least,
+                        elaborate,
+                        *ranks,
+                        *(a.grade for a in program.audits),
+                    ]
+                )
+        return program
 
     def request_program(self) -> Program:
         """Keep what can be said of the request with no candidate in hand."""
@@ -220,9 +248,9 @@ class Compiler:
 
     def _check_shown(self) -> None:
         defined = self.entries.named["values"]
-        for section in ("figures", "specification", "envelope"):
+        for section in ("figures", "specification", "envelope", "workings"):
             listed = self.family.get(section, [])
-            for name in listed.values() if isinstance(listed, dict) else listed:
+            for name in listed.values() if section == "envelope" and listed else listed:
                 if name not in defined:
                     cause = f"unknown value '{name}'{suggest(name, defined)}"
                     self.faults.add([Problem(cause)], self.file, section)

@@ -7,6 +7,8 @@ from typing import Literal
 
 from bellowsdesk.model.money import CostKind
 from bellowsdesk.model.request import Json
+from bellowsdesk.rules.evaluate import Scope
+from bellowsdesk.rules.materials import LEAF, Materials
 from bellowsdesk.rules.tree import BLANK, FALSE, TRUE, Node, const, join, make
 from bellowsdesk.rules.wording import Named, Wording
 
@@ -155,6 +157,8 @@ class Program:
     # Design variables that `rate` works out from the geometry it is given.
     derived: Mapping[str, Node] = field(default_factory=dict)
     audits: tuple[Audit, ...] = ()
+    # Columns that are worked out from each row when a release is made.
+    computed: Mapping[str, Node] = field(default_factory=dict)
 
     @property
     def table(self) -> str | None:
@@ -192,6 +196,18 @@ class Family:
     programs: Mapping[str, Program]
     request: Program
     lookups: Mapping[str, tuple[str, Json]]
+    materials: Materials | None = None
+
+    def material_leaves(self, request: Scope) -> dict[str, float | None]:
+        """The properties of the material that a request names, at its temperatures."""
+        if self.materials is None:
+            return {}
+        settings, values = self.definition["materials"], self.request.values
+        material = request(values[settings["name"]].node)
+        return {
+            LEAF + name: self.materials.value(name, material, request(values[each["at"]].node))
+            for name, each in settings["properties"].items()
+        }
 
     @property
     def title(self) -> str:

@@ -8,11 +8,12 @@ from sqlglot import exp
 from bellowsdesk import schemas, units
 from bellowsdesk.errors import InputError, Problem, suggest
 from bellowsdesk.model.request import Json
-from bellowsdesk.rules import lookups
+from bellowsdesk.rules import lookups, materials
 from bellowsdesk.rules.compiler import Compiler, Entries, Faults
 from bellowsdesk.rules.family import Column, Family, Table
 from bellowsdesk.rules.names import Namespace
 from bellowsdesk.rules.parse import read
+from bellowsdesk.rules.tree import leaf
 
 FAMILY, REQUEST, EXAMPLES = "family.json", "request.json", "examples.json"
 ACKNOWLEDGED = "acknowledged.json"
@@ -57,6 +58,8 @@ def load_family(name: str, documents: Mapping[str, Any]) -> Family:
         sources = list(definition["sources"])
         names = Namespace(source, sources, entries.named["values"], functions, like)
         names.add_fields("request", _ORDER_FIELDS | schema["properties"])
+        for key, each in definition.get("materials", {}).get("properties", {}).items():
+            names.add(f"material.{key}", leaf(materials.LEAF + key, "number"), each.get("unit", ""))
         if source:
             _add_source(names, definition, source, tables, schema)
         return names
@@ -69,6 +72,9 @@ def load_family(name: str, documents: Mapping[str, Any]) -> Family:
     faults.stop()
     names = namespace(None, like=next(iter(spaces.values())))
     request = Compiler(names, entries, definition, home, faults).request_program()
+    if "materials" in definition:
+        with faults.at(home, "materials"):
+            _check_materials(definition["materials"], tables, names)
     faults.stop()
     return Family(name, definition, schema, tables, programs, request, entries.named["lookups"])
 
@@ -80,6 +86,7 @@ def _add_source(
     if "table" in settings:
         names.add_columns(tables[settings["table"]])
     names.add_fields("row", {field: {} for key, field in _STOCK_FIELDS.items() if key in settings})
+    names.add_fields("row", {column: {} for column in settings.get("computed", ())})
     if definition.get("rate", {}).get("source") == source:
         names.add_fields("design", schema.get("$defs", {}).get("design", {}).get("properties", {}))
     for variable, extent in settings.get("vary", {}).items():
@@ -130,6 +137,25 @@ def _check_family(definition: Json, tables: Mapping[str, Table], file: str, faul
                     faults.add([Problem(f"that table needs {', '.join(absent)}")], file, place)
     if "rate" in definition:
         known(definition["rate"]["source"], definition["sources"], "source", "rate.source")
+
+
+def _check_materials(settings: Json, tables: Mapping[str, Table], names: Namespace) -> None:
+    table = tables.get(settings["table"])
+    if not (table and {column.name for column in table.columns} >= set(materials.COLUMNS)):
+        raise InputError(f"'table' must name one with the columns {', '.join(materials.COLUMNS)}")
+    kinds = {settings["name"]: "text"} | {
+        each["at"]: "number" for each in settings["properties"].values()
+    }
+    for name, kind in kinds.items():
+        node = names.named(name).node
+        if (
+            node.varies
+            or node.kind != kind
+            or any(n.startswith(materials.LEAF) for n in node.names)
+        ):
+            raise InputError(f"'{name}' must be a value of the request alone, and be {kind}")
+    for each in settings["properties"].values():
+        units.kind_of(each.get("unit", ""))
 
 
 def _check_unit(unit: str, file: str, place: str, faults: Faults) -> None:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 
 from bellowsdesk.errors import InputError, suggest
 from bellowsdesk.model.request import Json
+from bellowsdesk.rules import solvers
 from bellowsdesk.rules.family import Table
 from bellowsdesk.rules.lookups import Function
 from bellowsdesk.rules.parse import FUNCTIONS, parse
@@ -104,6 +106,9 @@ class Namespace:
             finally:
                 self._open.pop()
         self.add(name, node, definition.get("unit", ""), definition.get("label", ""))
+        self.known[name] = replace(
+            self.known[name], symbol=definition.get("symbol", ""), text=str(formula)
+        )
         if "choices" in definition:
             self._choices[node] = frozenset(definition["choices"])
 
@@ -111,6 +116,8 @@ class Namespace:
         return self.named(name).node
 
     def call(self, name: str, arguments: list[Node]) -> Node:
+        if name in solvers.SOLVERS:
+            return solvers.call(name, arguments)
         if name not in self._functions:
             near = suggest(name, [*self._functions, *FUNCTIONS])
             raise InputError(f"unknown function or look-up table '{name}'{near}")

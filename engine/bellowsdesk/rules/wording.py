@@ -21,6 +21,8 @@ class Named:
     node: Node
     unit: str = ""
     label: str = ""
+    symbol: str = ""
+    text: str = ""
 
 
 def show(value: Any, unit: str, system: UnitSystem) -> str:

@@ -38,7 +38,8 @@ class Ask:
             "is_rating": self.deal is None,
             **self.line.values,
         }
-        return Scope({f"request.{name}": value for name, value in values.items()})
+        leaves = {f"request.{name}": value for name, value in values.items()}
+        return Scope(leaves | self.family.material_leaves(Scope(leaves)))
 
     @property
     def prefer(self) -> str:

@@ -7,9 +7,11 @@ from bellowsdesk.model.answer import Candidate, Check, Envelope, Shown, Status
 from bellowsdesk.model.request import UnitSystem
 from bellowsdesk.rules.evaluate import Scope
 from bellowsdesk.rules.family import Limits, Program, Remark, Rule
+from bellowsdesk.rules.materials import LEAF
 from bellowsdesk.rules.tree import SLACK
 from bellowsdesk.rules.wording import show
 from bellowsdesk.selection.ask import Ask
+from bellowsdesk.selection.workings import workings
 
 _WORST_LAST: tuple[Status, ...] = ("pass", "warn", "review", "unknown", "fail")
 _WHEN_BROKEN: dict[str, Status] = {"reject": "fail", "review": "review", "warn": "warn"}
@@ -33,6 +35,7 @@ def describe(ask: Ask, program: Program, scope: Scope) -> Candidate:
         figures={name: _tidy(scope(values[name].node)) for name in definition["figures"]},
         checks=checks,
         specification=tuple(specification),
+        workings=workings(definition.get("workings", {}), program, scope),
         description=program.description.fill(scope, ask.units),
     )
 
@@ -77,6 +80,8 @@ def _why_unknown(rule: Rule, scope: Scope) -> str:
         for name in rule.ok.names
         if name.startswith("row.") and scope.leaves.get(name) is None
     )
+    if any(name.startswith(LEAF) and scope.leaves[name] is None for name in rule.ok.names):
+        return "the material table lacks a property that it needs"
     if blank:
         return f"the catalog has no figure for {', '.join(blank)}"
     return "a figure that it needs is missing or out of range"

@@ -34,6 +34,7 @@ def rate(ask: Ask) -> Rating:
         status=candidate.status,
         figures=candidate.figures,
         checks=candidate.checks,
+        workings=candidate.workings,
         specification=candidate.specification,
         request=as_read(ask),
         assumptions=(

@@ -29,6 +29,7 @@ def read_xlsx(data: bytes) -> Iterator[Grid]:
     with warnings.catch_warnings(action="ignore"):
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
     with closing(book), ZipFile(io.BytesIO(data)) as archive:
+        struck = any(font.strike for font in book._fonts)
         for sheet in book.worksheets:
             if sheet.sheet_state != "visible":
                 continue
@@ -36,16 +37,24 @@ def read_xlsx(data: bytes) -> Iterator[Grid]:
             if stale := _NEVER_CALCULATED.search(xml):
                 cause = "this formula has no result; open the file in a spreadsheet and save it"
                 raise InputError(cause, place=f"cell {stale[1].decode()}")
+            if b"legacyDrawing" in xml:
+                grid.notes.append("The sheet may have comments on its cells. They were not read.")
             sheet.reset_dimensions()
             with warnings.catch_warnings(action="ignore"):
                 for number, row in enumerate(sheet.iter_rows(), 1):
                     filled = row if len(row) <= MAX_COLUMNS else _without_empty_end(row)
-                    grid.add(number, [_shown(cell.value, cell.number_format) for cell in filled])
+                    grid.add(number, [_xlsx_cell(cell, struck) for cell in filled])
             corners = (range_boundaries(ref.decode()) for ref in _MERGE.findall(xml))
             grid.fill(
                 (top - 1, left - 1, bottom - 1, right - 1) for left, top, right, bottom in corners
             )
             yield grid
+
+
+def _xlsx_cell(cell: Any, any_struck: bool) -> Cell:
+    if any_struck and cell.value is not None and cell.font.strike:
+        return f"[struck out: {cell.value}]"
+    return _shown(cell.value, cell.number_format)
 
 
 def _without_empty_end(row: Any) -> Any:

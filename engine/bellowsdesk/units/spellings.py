@@ -100,6 +100,7 @@ def spellings() -> dict[str, Spellings]:
         {
             "psi": "psi",
             "ksi": "ksi kpsi",
+            "Mpsi": "mpsi msi",
             "Pa": "pa pascal pascals",
             "hPa": "hpa",
             "kPa": "kpa",

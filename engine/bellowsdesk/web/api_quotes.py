@@ -51,6 +51,18 @@ def rate(visit: AnyToken, design: Document) -> Response:
     return AsciiJson(visit.desk.rate(design).to_json())
 
 
+@routes.post("/api/shell", openapi_extra=_DESIGN)
+def shell(visit: AnyToken, design: Document) -> Response:
+    """Stress and strain along a formed convolution."""
+    return AsciiJson(visit.desk.shell(design))
+
+
+@routes.post("/api/fatigue", openapi_extra=_DESIGN)
+def fatigue(visit: AnyToken, design: Document) -> Response:
+    """Strain-life fatigue of a formed bellows, for each of `load_cases`."""
+    return AsciiJson(visit.desk.fatigue(design))
+
+
 @routes.post("/api/quotes", openapi_extra=RFQ)
 def quote(
     visit: SalesToken, rfq: Document, key: Key = None, revises: str | None = None

@@ -1,0 +1,30 @@
+"""What is worked out from a family's tables before any request: solver columns and materials."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from bellowsdesk.catalog.findings import Row
+from bellowsdesk.rules.evaluate import Scope
+from bellowsdesk.rules.family import Family, Program, Table
+from bellowsdesk.rules.materials import Materials
+
+
+def computed_rows(program: Program, table: Table, rows: Sequence[Row]) -> list[Row]:
+    """For each row, the values of the source's `computed` columns."""
+    names = [f"row.{column.name}" for column in table.columns]
+    scopes = (Scope(dict(zip(names, row, strict=True))) for row in rows)
+    return [tuple(map(scope, program.computed.values())) for scope in scopes]
+
+
+def with_materials(
+    families: Mapping[str, Family], rows_of: Callable[[Table], Sequence[Row]]
+) -> dict[str, Family]:
+    def bound(family: Family) -> Family:
+        if not (settings := family.definition.get("materials")):
+            return family
+        table = family.tables[settings["table"]]
+        names = [column.name for column in table.columns]
+        records = (dict(zip(names, row, strict=True)) for row in rows_of(table))
+        return replace(family, materials=Materials(settings["properties"], records))
+
+    return {name: bound(family) for name, family in families.items()}

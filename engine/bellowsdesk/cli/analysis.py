@@ -1,0 +1,63 @@
+"""shell and fatigue."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bellowsdesk.cli import terminal
+from bellowsdesk.cli.app import AsJson, open_desk, print_json
+
+_EVERY = 4
+
+
+def shell(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(help="A formed design, and one state of load.")],
+    as_json: AsJson = False,
+) -> None:
+    """Stress and strain along a convolution, from the shell model."""
+    with open_desk(context) as desk:
+        result = desk.shell(file)
+    if as_json:
+        return print_json(result)
+    points = result.pop("profile")
+    terminal.say(", ".join(f"{name} {value:.4g}" for name, value in result.items() if value))
+    columns = {
+        "along_mm": ">From the\nroot, mm",
+        "wall_mm": ">Wall,\nmm",
+        **{
+            f"{way}_{face}_mpa": f">{way.capitalize()},\n{face}, MPa"
+            for way in ("meridional", "hoop")
+            for face in ("inside", "outside")
+        },
+    }
+    shown = [*points[:-1:_EVERY], points[-1]]
+    terminal.show_table(
+        list(columns.values()), [[f"{point[name]:.4g}" for name in columns] for point in shown]
+    )
+    terminal.say("These are elastic. --json gives every point, and the strains.", "dim")
+
+
+def fatigue(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(help="A material, load cases, and a design or strains.")],
+    as_json: AsJson = False,
+) -> None:
+    """Strain-life fatigue of a formed bellows by four models, naming the worst load case."""
+    with open_desk(context) as desk:
+        result = desk.fatigue(file)
+    if as_json:
+        return print_json(result)
+    models = list(result["cases"][0]["lives"])
+    rows = [
+        [case["name"], *("-" if n is None else f"{n:,.0f}" for n in case["lives"].values())]
+        for case in result["cases"]
+    ]
+    worst = ["Worst case", *(result["worst"].get(model, {}).get("case", "-") for model in models)]
+    terminal.show_table(
+        ["Cycles", *(f">{model.replace('_', ' ').capitalize()}" for model in models)],
+        [*rows, worst],
+    )
+    terminal.say(f"Strains: {result['strains']}")
+    terminal.show_list("Questions", result["questions"])

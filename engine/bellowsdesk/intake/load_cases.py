@@ -1,0 +1,83 @@
+"""The file that `fatigue` takes: a line as for `rate`, and its load cases."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from bellowsdesk.errors import InputError
+from bellowsdesk.files import check_document
+from bellowsdesk.intake.form import Faults, Form, Names
+from bellowsdesk.intake.rfq import read_rating
+from bellowsdesk.intake.words import as_text, fold
+from bellowsdesk.model.request import Json, Line, LoadCase
+from bellowsdesk.units import decimal_mark
+
+MAX_CASES = 200
+
+_STRAIN = {"type": "number", "minimum": 0, "maximum": 0.5}
+_STRAINS = Form(
+    {
+        "properties": dict.fromkeys(
+            (
+                "principal_strain_amplitude",
+                "shear_strain_amplitude",
+                "normal_strain_range",
+                "shear_strain_range",
+            ),
+            _STRAIN,
+        )
+    }
+)
+_CASE = Names({"name": (), "from": (), "to": (), **dict.fromkeys(_STRAINS.fields, ())})
+
+
+def read_load_cases(
+    document: Any, schemas: Mapping[str, Json], file: str | None
+) -> tuple[Line, list[LoadCase]]:
+    check_document(document, file)
+    listed = (
+        next((v for k, v in document.items() if fold(k) == "loadcases"), None)
+        if isinstance(document, dict)
+        else None
+    )
+    if not (
+        isinstance(listed, list)
+        and 0 < len(listed) <= MAX_CASES
+        and all(isinstance(case, dict) for case in listed)
+    ):
+        raise InputError(
+            f"a list of 1 to {MAX_CASES} objects is needed", file=file, place="load_cases"
+        )
+    common = {key: value for key, value in document.items() if fold(key) != "loadcases"}
+    line, _ = read_rating(
+        {"design": {}} | common if "design" not in map(fold, common) else common,
+        schemas,
+        file=file,
+        partial=True,
+    )
+
+    faults, cases = Faults(file), []
+    for number, entry in enumerate(listed, 1):
+        place = f"load case {number}"
+        typed = _CASE.match(entry, faults, place)
+        name, ends = (
+            as_text(typed.pop("name", number))[:100],
+            [typed.pop(key, None) for key in ("from", "to")],
+        )
+        if bool(typed) == any(end is not None for end in ends) or not all(
+            isinstance(end, dict | None) for end in ends
+        ):
+            faults.add("give either strains, or the states 'from' and 'to' as objects", place)
+        elif typed:
+            strains = _STRAINS.read(
+                typed, None, decimal_mark(_STRAINS.numerals(typed)), faults, place
+            )
+            cases.append(LoadCase(name, strains=strains.values))
+        else:
+            try:
+                cases.append(
+                    LoadCase(name, [read_rating(common | (end or {}), schemas)[0] for end in ends])
+                )
+            except InputError as error:
+                faults.add(error, place)
+    faults.refuse()
+    return line, cases

@@ -1,0 +1,208 @@
+"""A formed bellows through the shell model: stresses along its profile, and strain-life fatigue."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from itertools import product
+
+import numpy as np
+
+from bellowsdesk.errors import InputError
+from bellowsdesk.mechanics import fatigue
+from bellowsdesk.mechanics.convolution import SIZES, Convolution, Stresses, convolution
+from bellowsdesk.mechanics.fatigue import Plasticity, StrainLife, Strains
+from bellowsdesk.model.request import Json, Line, LoadCase
+from bellowsdesk.selection.ask import Ask
+from bellowsdesk.selection.rate import given_design
+
+FACES, PLACES = ("inside", "outside"), {"root": 0, "crest": -1}
+_CONSTANTS = (
+    "fatigue_strength",
+    "fatigue_strength_exponent",
+    "fatigue_ductility",
+    "fatigue_ductility_exponent",
+)
+_SUPPLIED = (
+    "principal_strain_amplitude",
+    "shear_strain_amplitude",
+    "normal_strain_range",
+    "shear_strain_range",
+)
+
+
+class _Figures:
+    """The rules' values for a design in one state."""
+
+    def __init__(self, ask: Ask):
+        self._program, self._scope = given_design(ask, ask.line.design)
+        if "shell_wall_mm" not in self._program.values:
+            raise InputError(f"the {ask.family.name} family has no shell model", place="family")
+
+    def get(self, name: str) -> float | None:
+        if name not in self._program.values:
+            raise InputError(f"the family's rules must define '{name}'")
+        value: float | None = self._scope(self._program.values[name].node)
+        return value
+
+    def __getitem__(self, name: str) -> float:
+        if (value := self.get(name)) is None:
+            label = self._program.values[name].label.lower()
+            raise InputError(
+                f"the {label} is not known; give it here, or add it to the material table",
+                place="design",
+            )
+        return value
+
+    def model(self) -> Convolution:
+        try:
+            return convolution(*(self[name] for name in SIZES))
+        except ValueError as error:
+            raise InputError(str(error), place="design") from None
+
+    def stresses(self, side: int) -> Stresses:
+        """`side` is 1 where an offset or a bend opens the convolutions, and -1 opposite."""
+        stretched = self["axial_stretch_mm"] + side * (self["e_lateral_mm"] + self["e_angular_mm"])
+        return self.model().stresses(
+            self["modulus_mpa"], stretched, self["net_pressure_mpa"] / self["plies"]
+        )
+
+
+def profile(ask: Ask) -> Json:
+    """From root to crest, on the side of the convolution that moves most."""
+    figures = _Figures(ask)
+    _one_state(ask.line)
+    model, side = figures.model(), 1 if figures["axial_stretch_mm"] >= 0 else -1
+    (r, z), (meridional, hoop) = model.meridian, figures.stresses(side)
+    modulus, poisson = figures["modulus_mpa"], figures["poisson"]
+    columns = {
+        "along_mm": np.append(0, np.hypot(np.diff(r), np.diff(z)).cumsum()),
+        "radius_mm": r,
+        "axial_mm": z,
+        "wall_mm": model.walls,
+    }
+    for face, along, around in zip(FACES, meridional, hoop, strict=True):
+        columns |= {f"meridional_{face}_mpa": along, f"hoop_{face}_mpa": around}
+        columns[f"meridional_{face}_strain"] = (along - poisson * around) / modulus
+        columns[f"hoop_{face}_strain"] = (around - poisson * along) / modulus
+    points = [
+        {name: float(f"{values[at]:.6g}") for name, values in columns.items()}
+        for at in range(len(r))
+    ]
+    return {name: figures.get(name) for name in ("cp", "cf", "cd", "shell_rate_n_mm")} | {
+        "profile": points
+    }
+
+
+def _one_state(line: Line) -> None:
+    for a, b in (("compression", "extension"), ("internal_pressure", "external_pressure")):
+        if line.values.get(a) and line.values.get(b):
+            raise InputError(f"one state cannot have both {a} and {b}")
+    if line.values.get("pressure"):
+        raise InputError("say which side: internal_pressure or external_pressure", place="pressure")
+
+
+def fatigue_lives(ask: Ask, cases: Sequence[LoadCase]) -> Json:
+    figures = _Figures(ask)
+    constants = [figures.get(name) for name in _CONSTANTS]
+    known = [value for value in constants if value is not None]
+    metal = (
+        StrainLife(known[0], known[1], known[2], known[3], figures.get("critical_plane_k"))
+        if known == constants
+        else None
+    )
+    plasticity, method = _plasticity(figures)
+    results = [_case(ask, case, metal, plasticity) for case in cases]
+    worst = {}
+    for model in fatigue.MODELS:
+        if rated := [case for case in results if case["lives"][model] is not None]:
+            case = min(rated, key=lambda case: case["lives"][model])
+            worst[model] = {"case": case["name"], "cycles": case["lives"][model]}
+    questions = []
+    if metal is None:
+        questions.append(
+            f"What are this material's strain-life constants? The table lacks them; "
+            f"give {', '.join(_CONSTANTS)}."
+        )
+    elif metal.k is None:
+        questions.append(
+            "What is critical_plane_k for this material? The corrected model needs it."
+        )
+    return {
+        "strains": method if any(case.states for case in cases) else "As supplied.",
+        "constants": asdict(metal) if metal else None,
+        "cases": results,
+        "worst": worst,
+        "questions": questions,
+    }
+
+
+def _plasticity(figures: _Figures) -> tuple[Plasticity | None, str]:
+    corrected = "Elastic strains from the shell model, corrected by Neuber's rule with"
+    if (strength := figures.get("cyclic_strength_mpa")) and (
+        exponent := figures.get("cyclic_exponent")
+    ):
+        return Plasticity(strength, exponent), f"{corrected} the material's cyclic curve."
+    if strength := figures.get("yield_mpa"):
+        return Plasticity(strength), f"{corrected} no hardening past the yield stress."
+    return None, (
+        "This estimate is elastic: there is no yield stress or cyclic curve to correct it with. "
+        "Where the wall yields, true strains are larger and the life shorter."
+    )
+
+
+def _case(
+    ask: Ask, case: LoadCase, metal: StrainLife | None, plasticity: Plasticity | None
+) -> Json:
+    if case.strains is not None:
+        given = [
+            None if (value := case.strains.get(name)) is None else float(value)
+            for name in _SUPPLIED
+        ]
+        principal, amplitude, normal, shear = given
+        # The same shear strain, once as an amplitude and once as a range.
+        points = {
+            "as supplied": Strains(
+                principal,
+                amplitude or (shear and shear / 2),
+                normal,
+                shear or (amplitude and 2 * amplitude),
+            )
+        }
+    else:
+        points = _strains(ask, case, plasticity)
+    rows = [
+        {
+            "place": place,
+            **dict(zip(_SUPPLIED, asdict(strains).values(), strict=True)),
+            "lives": fatigue.lives(strains, metal) if metal else dict.fromkeys(fatigue.MODELS),
+        }
+        for place, strains in points.items()
+    ]
+    lives = {
+        model: min(filter(None, (row["lives"][model] for row in rows)), default=None)
+        for model in fatigue.MODELS
+    }
+    return {"name": case.name, "lives": lives, "points": rows}
+
+
+def _strains(ask: Ask, case: LoadCase, plasticity: Plasticity | None) -> dict[str, Strains]:
+    """At root, crest and any peak between, on both faces, on the worse side of a bent bellows."""
+    for line in case.states:
+        try:
+            _one_state(line)
+        except InputError as error:
+            raise InputError(error.problems, place=f"load case '{case.name}'") from None
+    start, end = (_Figures(replace(ask, line=line)) for line in case.states)
+    ranges = [np.subtract(end.stresses(side), start.stresses(side)) for side in (1, -1)]
+    points = {}
+    # In a wide convolution the stress is greatest part of the way round a bend.
+    peak = int(np.abs(ranges).max(axis=(0, 1, 2)).argmax())
+    places = PLACES | ({"peak between": peak} if 0 < peak < ranges[0].shape[-1] - 1 else {})
+    for (place, node), (face, name) in product(places.items(), enumerate(FACES)):
+        sides = (
+            fatigue.surface_strains(
+                float(along), float(around), end["modulus_mpa"], end["poisson"], plasticity
+            )
+            for along, around in (each[:, face, node] for each in ranges)
+        )
+        points[f"{place}, {name}"] = max(sides, key=lambda strains: strains.shear_range or 0)
+    return points

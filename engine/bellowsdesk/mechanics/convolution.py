@@ -20,6 +20,7 @@ SIZES = (
     "bore_mm",
     "thinning_exponent",
 )
+_SYMMETRY = {(node, freedom): 0.0 for node in (0, -1) for freedom in (AXIAL, ROTATION)}
 
 
 class Stresses(NamedTuple):
@@ -86,20 +87,28 @@ class Convolution:
         return walls
 
     @cached_property
-    def _solved(self) -> tuple[Solution, Solution]:
-        """For a unit extension with a unit modulus, and for a unit pressure inside."""
-        shell = Shell(*self.meridian, self.walls, 1.0, self.poisson)
-        held = {(node, freedom): 0.0 for node in (0, -1) for freedom in (AXIAL, ROTATION)}
-        return shell.solve(held | {(-1, AXIAL): 0.5}), shell.solve(held, pressure=1.0)
+    def _shell(self) -> Shell:
+        return Shell(*self.meridian, self.walls, 1.0, self.poisson)
+
+    @cached_property
+    def _moved(self) -> Solution:
+        """For a unit extension of the whole convolution, with a unit modulus."""
+        return self._shell.solve(_SYMMETRY | {(-1, AXIAL): 0.5})
+
+    @cached_property
+    def _pressed(self) -> Solution:
+        return self._shell.solve(_SYMMETRY, pressure=1.0)
 
     def rate(self, modulus: float) -> float:
         """The force that stretches one whole convolution by a unit length."""
-        return modulus * float(self._solved[0].reactions[-1, AXIAL])
+        return modulus * float(self._moved.reactions[-1, AXIAL])
 
     def stresses(self, modulus: float, extension: float, pressure: float) -> Stresses:
         """`extension` is of one convolution. `pressure` is inside, and is this ply's share."""
         faces = np.array([[-1.0], [1.0]])
-        loads = list(zip((modulus * extension, pressure), self._solved, strict=True))
+        loads = list(
+            zip((modulus * extension, pressure), (self._moved, self._pressed), strict=True)
+        )
         return Stresses(
             np.sum(
                 [
@@ -118,7 +127,9 @@ class Convolution:
 
         fiu = 1.7 Dm E t³ / (w³ Cf)     S6 = 5 E t e / (3 w² Cd)     S4 = P Cp (w/t)² / 2
         """
-        moved, pressed = (float(abs(s.meridional_bending).max()) for s in self._solved)
+        moved, pressed = (
+            float(abs(s.meridional_bending).max()) for s in (self._moved, self._pressed)
+        )
         t, w = self.wall, self.height
         return Coefficients(
             cp=2 * pressed * (t / w) ** 2,

@@ -21,7 +21,7 @@ RADIAL, AXIAL, ROTATION = range(3)
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _POINTS, _WEIGHTS = (_POINTS + 1) / 2, _WEIGHTS / 2
-_BAND = 5
+_BAND, _UPPER = 5, np.triu_indices(6)
 
 
 @dataclass(frozen=True)
@@ -92,9 +92,11 @@ class Shell:
         load = -self._assembled(self._end_forces(moved, pressure))
         load[fixed] = moved[fixed]
 
-        free = ~np.isin(self._freedoms, fixed)
+        loose = np.ones(size, bool)
+        loose[fixed] = False
+        free = loose[self._freedoms]
         elements = self._elements * free[:, :, None] * free[:, None, :]
-        i, j = np.triu_indices(6)
+        i, j = _UPPER
         band = np.zeros((_BAND + 1, size))
         np.add.at(band, (_BAND + i - j, self._freedoms[:, j]), elements[:, i, j])
         band[_BAND, fixed] = 1
@@ -128,5 +130,6 @@ class Shell:
 
 
 def _at_nodes(of_elements: Array) -> Array:
-    padded = np.pad(of_elements, 1, "reflect", reflect_type="odd")
+    before, after = 2 * of_elements[0] - of_elements[1], 2 * of_elements[-1] - of_elements[-2]
+    padded: Array = np.concatenate([[before], of_elements, [after]])
     return (padded[:-1] + padded[1:]) / 2

@@ -113,6 +113,43 @@ def test_the_largest_offset_for_a_life_gives_that_life(starter, design):
     )
 
 
+@pytest.mark.parametrize(
+    ("rule", "design", "pressure"),
+    [
+        ("inplane_squirm", {"yield_stress": "173.5 MPa"}, "0.3 MPa"),
+        ("s2", {"allowable_stress": "22 MPa"}, "0.3 MPa"),
+    ],
+)
+def test_the_allowed_offset_stops_where_a_pressure_check_does(starter, rule, design, pressure):
+    duty = {"internal_pressure": pressure, "extension": "2 mm", "cycles": 100}
+    offset = rated(starter, design, **duty).figures["allowed_offset_mm"]
+    there = check(rated(starter, design, **duty, offset=f"{offset} mm"), rule)
+    assert offset > 0
+    assert there.asked == approx(there.allowed, rel=1e-6)
+
+
+def test_stroke_that_is_not_accounted_for_counts_as_compression(starter):
+    rating = rated(starter, total_stroke="60 mm", compression="5 mm", extension="5 mm")
+    assert (check(rating, "touching").asked, rating.status) == (approx(5.5), "fail")
+    assert any("total stroke" in question for question in rating.questions)
+
+
+def test_past_the_material_table_heat_does_not_make_a_weaker_part_do(starter):
+    duty = PIPE | {"compression": "10 mm", "internal_pressure": "10 bar"}
+    last, past = (
+        answer_line(starter, top=1, **duty, temperature=each).candidates[0]
+        for each in ("800 F", "810 F")
+    )
+    assert (past.part, check(past, "s1").status) == (last.part, "unknown")
+
+
+def test_the_most_spring_rate_holds_at_the_cold_end_too(starter):
+    duty = {"temperature_min": "-200 C", "temperature_max": "400 C"}
+    hot = rated(starter, **duty).figures["axial_rate_n_mm"]
+    cold = check(rated(starter, **duty, spring_rate_max=f"{hot * 1.1} N/mm"), "cold_rate")
+    assert (cold.status, cold.asked) == ("fail", approx(hot * 209 / 169))
+
+
 def test_a_low_stress_gives_a_stated_cap(starter):
     rating = rated(starter, compression="0.1 mm")
     assert rating.figures["life_cycles"] == 10_000_000
@@ -125,6 +162,8 @@ def test_a_low_stress_gives_a_stated_cap(starter):
         ("SA 240-T304", "350 F", 184_400, 128.24),
         ("316 L stainless", "-196 C", 208_730, 115.14),
         ("Inconel 625", "150 C", 199_911, 202.7),
+        ("316/316L", "20 C", 195_300, 115.14),
+        ("Stainless steel 304L annealed", "20 C", 195_300, 115.14),
         ("304", "900 F", 161_780, None),
         ("Hastelloy", "20 C", None, None),
         ("304 or 316", "20 C", None, None),
@@ -198,6 +237,47 @@ def test_fatigue_says_whether_it_is_elastic_and_asks_for_what_it_lacks(starter, 
     assert steel["cases"][0]["points"][0]["shear_strain_range"] > 0
 
 
+def cases_of(desk, *cases, **duty):
+    return desk.fatigue({"material": "718", "design": PLAIN, "load_cases": list(cases), **duty})
+
+
+def test_offsets_and_bends_that_swing_add_up(starter):
+    # By hand, 3 mm of offset and 0.18 rad of bend each move a convolution by 1.0107 mm.
+    whole, *others = cases_of(
+        starter,
+        {"to": {"offset": "6 mm"}},
+        {"from": {"offset": "3 mm"}, "to": {"angle": "0.18 rad"}},
+        {"from": {"offset": "3 mm"}, "to": {"offset": "-3 mm"}},
+        {"from": {"angle": "-0.18 rad"}, "to": {"angle": "0.18 rad"}},
+    )["cases"]
+    assert whole["lives"]["shear_strain"] < 1e9
+    assert [case["lives"] for case in others] == [approx(whole["lives"], rel=1e-6)] * 3
+
+
+def test_fatigue_and_shell_warn_of_what_cannot_be(starter):
+    sound, crushed, supplied = cases_of(
+        starter,
+        {"to": {"compression": "5 mm"}},
+        {"to": {"compression": "60 mm"}},
+        {"shear_strain_amplitude": 0.005, "shear_strain_range": 0.001},
+    )["cases"]
+    assert sound["warnings"] == []
+    assert "touch at 4.7" in crushed["warnings"][0]
+    assert "not twice" in supplied["warnings"][0]
+    assert (
+        starter.shell({"design": PLAIN, "compression": "60 mm"})["warnings"] == crushed["warnings"]
+    )
+
+
+def test_room_temperature_constants_serve_in_a_warm_room_and_no_hotter(starter):
+    warm, hot = (
+        cases_of(starter, {"principal_strain_amplitude": 0.004}, temperature=each)
+        for each in ("77 F", "200 C")
+    )
+    assert warm["worst"] and not hot["worst"]
+    assert "of 718 at 200" in hot["questions"][0]
+
+
 @pytest.mark.parametrize(
     ("case", "said"),
     [
@@ -205,6 +285,8 @@ def test_fatigue_says_whether_it_is_elastic_and_asks_for_what_it_lacks(starter, 
         ({"principal_strain_range": 0.01}, "did you mean"),
         ({"to": {"compression": "1 mm", "extension": "1 mm"}}, "cannot have both"),
         ({"to": {"compression": "1"}}, "has no unit"),
+        ({"from": {"offset": "1 mm"}, "to": {"offset": "1 mm"}}, "minus sign"),
+        ({"to": {"compression": "-1 mm"}}, "negative"),
         ({"name": "Empty"}, "give either"),
     ],
 )
@@ -282,12 +364,14 @@ def test_the_sheet_shows_its_working_and_an_engineer_can_pass_the_line(desk):
     for words in (
         "S3 = P·w / (2·n·tp) = 0.2 ×",
         "≤ 137.9 MPa: Met",
-        "Under the pressure",
+        "Under the pressure inside",
         "range in which the method holds",
         "sample tooling",
     ):
         assert words in text
     assert "one of a universal joint" in desk.drawings(quote.number).drawings[0].notes[0]
+    # Two bellows of 12 × 8 mm, and the tube.
+    assert "342.00 mm over both" in desk.drawings("F080W020-2P12-150").drawings[0].notes[-1]
 
 
 def test_an_owner_of_the_standard_supplies_the_coefficients(desk):

@@ -21,7 +21,7 @@ def shell(
         result = desk.shell(file)
     if as_json:
         return print_json(result)
-    points = result.pop("profile")
+    points, warnings = result.pop("profile"), result.pop("warnings")
     terminal.say(", ".join(f"{name} {value:.4g}" for name, value in result.items() if value))
     columns = {
         "along_mm": ">From the\nroot, mm",
@@ -37,6 +37,7 @@ def shell(
         list(columns.values()), [[f"{point[name]:.4g}" for name in columns] for point in shown]
     )
     terminal.say("These are elastic. --json gives every point, and the strains.", "dim")
+    terminal.show_list("Warnings", warnings)
 
 
 def fatigue(
@@ -60,4 +61,8 @@ def fatigue(
         [*rows, worst],
     )
     terminal.say(f"Strains: {result['strains']}")
+    terminal.show_list(
+        "Warnings",
+        [f"{case['name']}: {text}" for case in result["cases"] for text in case["warnings"]],
+    )
     terminal.show_list("Questions", result["questions"])

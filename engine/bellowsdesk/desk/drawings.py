@@ -68,7 +68,7 @@ def draw(
         units="metric" if format == "step" else system,
         file_name=f"{exporting.file_stem(part)}{ending}.{format}",
         media_type=exporting.MEDIA_TYPES[format],
-        notes=(*remarks, *exporting.caveats(figures)),
+        notes=(*remarks, *exporting.caveats(figures, system)),
         content=content,
     )
 

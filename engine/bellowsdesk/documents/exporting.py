@@ -47,9 +47,9 @@ def check_options(format: str, units: str) -> None:
         raise InputError(f"'{units}' is not one of inch, metric", place="units")
 
 
-def caveats(figures: Json) -> list[str]:
+def caveats(figures: Json, system: UnitSystem) -> list[str]:
     """Say where an export's geometry is not that of the delivered part."""
-    return simplifications(shape_of(figures, "inch"))
+    return simplifications(shape_of(figures, system))
 
 
 def file_stem(part: str) -> str:

@@ -70,7 +70,9 @@ def simplifications(shape: Shape) -> list[str]:
     notes = []
     if shape.universal_length:
         whole = f"{shape.number(shape.universal_length)} {shape.unit}"
-        notes.append(f"This is one of a universal joint's two bellows, which is {whole} over both.")
+        notes.append(
+            f"This is one of a universal joint's two bellows. The joint is {whole} over both."
+        )
     if not any(shape.profile.cuffs):
         notes.append("The ends are left out, as their length is not on record.")
     elif shape.ends:

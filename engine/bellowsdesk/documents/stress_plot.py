@@ -23,10 +23,12 @@ def stress_svg(figures: Json, colour: str = svg.ACCENT) -> Markup:
         return Markup()
     r, z = model.meridian
     along = np.append(0, np.hypot(np.diff(r), np.diff(z)).cumsum())
+    outside = (figures.get("net_pressure_mpa") or 0) < 0
+    pressure = figures["pressure_mpa"] * (-1 if outside else 1)
     panels = {
         "Range under the movement": model.stresses(figures["modulus_mpa"], figures["e_mm"], 0),
-        "Under the pressure, if inside": model.stresses(
-            1, 0, figures["pressure_mpa"] / figures["plies"]
+        f"Under the pressure {'outside' if outside else 'inside'}": model.stresses(
+            1, 0, pressure / figures["plies"]
         ),
     }
     marks = []

@@ -8,7 +8,7 @@ from bellowsdesk.files import check_document
 from bellowsdesk.intake.form import Faults, Form, Names
 from bellowsdesk.intake.rfq import read_rating
 from bellowsdesk.intake.words import as_text, fold
-from bellowsdesk.model.request import Json, Line, LoadCase
+from bellowsdesk.model.request import SIGNED, Json, Line, LoadCase
 from bellowsdesk.units import decimal_mark
 
 MAX_CASES = 200
@@ -55,7 +55,7 @@ def read_load_cases(
         partial=True,
     )
 
-    faults, cases = Faults(file), []
+    faults, cases, signed = Faults(file), [], {line.family: _signed(schemas[line.family])}
     for number, entry in enumerate(listed, 1):
         place = f"load case {number}"
         typed = _CASE.match(entry, faults, place)
@@ -75,9 +75,18 @@ def read_load_cases(
         else:
             try:
                 cases.append(
-                    LoadCase(name, [read_rating(common | (end or {}), schemas)[0] for end in ends])
+                    LoadCase(name, [read_rating(common | (end or {}), signed)[0] for end in ends])
                 )
             except InputError as error:
                 faults.add(error, place)
     faults.refuse()
     return line, cases
+
+
+def _signed(schema: Json) -> Json:
+    return schema | {
+        "properties": {
+            name: {k: v for k, v in field.items() if k != "minimum" or name not in SIGNED}
+            for name, field in schema["properties"].items()
+        }
+    }

@@ -8,6 +8,9 @@ Json = dict[str, Any]
 Value = float | str | bool
 UnitSystem = Literal["inch", "metric"]
 
+# In the states of a load case these may be negative, which is to the other side.
+SIGNED = ("offset", "angle")
+
 
 @dataclass(frozen=True)
 class Customer:

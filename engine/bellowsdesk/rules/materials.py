@@ -53,7 +53,7 @@ class Materials:
                 self.faults.append((index, column, str(error)))
 
     def value(self, name: str, material: str | None, degrees_c: float | None) -> float | None:
-        """Straight lines between rows, and nothing beyond them unless `colder` allows it."""
+        """Straight lines between rows, and nothing beyond them but by `colder` or `hotter`."""
         asked = self._properties[name]
         points = sorted(
             self._points.get((fold(material or ""), fold(asked["property"])), {}).items()
@@ -61,7 +61,8 @@ class Materials:
         if not points or degrees_c is None:
             return None
         too_cold = degrees_c < points[0][0] - _SAME_DEGREE and asked.get("colder") != "nearest"
-        if too_cold or degrees_c > points[-1][0] + _SAME_DEGREE:
+        too_hot = degrees_c > points[-1][0] + _SAME_DEGREE and asked.get("hotter") != "nearest"
+        if too_cold or too_hot:
             return None
         temperatures, values = zip(*points, strict=True)
         return float(np.interp(degrees_c, temperatures, values))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from itertools import product
+from math import isclose
 
 import numpy as np
 
@@ -10,11 +11,14 @@ from bellowsdesk.errors import InputError
 from bellowsdesk.mechanics import fatigue
 from bellowsdesk.mechanics.convolution import SIZES, Convolution, Stresses, convolution
 from bellowsdesk.mechanics.fatigue import Plasticity, StrainLife, Strains
-from bellowsdesk.model.request import Json, Line, LoadCase
+from bellowsdesk.model.request import SIGNED, Json, Line, LoadCase
+from bellowsdesk.rules.wording import show
+from bellowsdesk.selection import explain
 from bellowsdesk.selection.ask import Ask
 from bellowsdesk.selection.rate import given_design
 
 FACES, PLACES = ("inside", "outside"), {"root": 0, "crest": -1}
+_ROUNDING = 0.05
 _CONSTANTS = (
     "fatigue_strength",
     "fatigue_strength_exponent",
@@ -33,7 +37,12 @@ class _Figures:
     """The rules' values for a design in one state."""
 
     def __init__(self, ask: Ask):
-        self._program, self._scope = given_design(ask, ask.line.design)
+        # The rules take the size of an offset or a bend, and its sense is kept here.
+        stated = {name: float(ask.line.values.get(name, 0)) for name in SIGNED}
+        self._senses = {name: -1 if value < 0 else 1 for name, value in stated.items()}
+        sizes = {name: -value for name, value in stated.items() if value < 0}
+        line = replace(ask.line, values={**ask.line.values, **sizes})
+        self._program, self._scope = given_design(replace(ask, line=line), line.design)
         if "shell_wall_mm" not in self._program.values:
             raise InputError(f"the {ask.family.name} family has no shell model", place="family")
 
@@ -58,12 +67,27 @@ class _Figures:
         except ValueError as error:
             raise InputError(str(error), place="design") from None
 
-    def stresses(self, side: int) -> Stresses:
-        """`side` is 1 where an offset or a bend opens the convolutions, and -1 opposite."""
-        stretched = self["axial_stretch_mm"] + side * (self["e_lateral_mm"] + self["e_angular_mm"])
+    def stresses(self, by_offset: int, by_bend: int) -> Stresses:
+        """Each is 1 at a place where that movement opens the convolutions, and -1 opposite."""
+        stretched = (
+            self["axial_stretch_mm"]
+            + by_offset * self._senses["offset"] * self["e_lateral_mm"]
+            + by_bend * self._senses["angle"] * self["e_angular_mm"]
+        )
         return self.model().stresses(
             self["modulus_mpa"], stretched, self["net_pressure_mpa"] / self["plies"]
         )
+
+    def warnings(self) -> list[str]:
+        """The checks that this state fails, and where it leaves the method's range."""
+        return [
+            check.message
+            for check in explain.run_checks(self._program.rules, self._scope, "metric")
+            if check.status == "fail" or (check.status == "review" and check.making)
+        ]
+
+    def text(self, name: str) -> str:
+        return show(self.get(name), self._program.values[name].unit, "metric")
 
 
 def profile(ask: Ask) -> Json:
@@ -71,7 +95,7 @@ def profile(ask: Ask) -> Json:
     figures = _Figures(ask)
     _one_state(ask.line)
     model, side = figures.model(), 1 if figures["axial_stretch_mm"] >= 0 else -1
-    (r, z), (meridional, hoop) = model.meridian, figures.stresses(side)
+    (r, z), (meridional, hoop) = model.meridian, figures.stresses(side, side)
     modulus, poisson = figures["modulus_mpa"], figures["poisson"]
     columns = {
         "along_mm": np.append(0, np.hypot(np.diff(r), np.diff(z)).cumsum()),
@@ -88,7 +112,8 @@ def profile(ask: Ask) -> Json:
         for at in range(len(r))
     ]
     return {name: figures.get(name) for name in ("cp", "cf", "cd", "shell_rate_n_mm")} | {
-        "profile": points
+        "profile": points,
+        "warnings": figures.warnings(),
     }
 
 
@@ -119,7 +144,8 @@ def fatigue_lives(ask: Ask, cases: Sequence[LoadCase]) -> Json:
     questions = []
     if metal is None:
         questions.append(
-            f"What are this material's strain-life constants? The table lacks them; "
+            f"What are the strain-life constants of {figures.text('grade')} at "
+            f"{figures.text('design_temperature_c')}? The material table has none; "
             f"give {', '.join(_CONSTANTS)}."
         )
     elif metal.k is None:
@@ -152,6 +178,7 @@ def _plasticity(figures: _Figures) -> tuple[Plasticity | None, str]:
 def _case(
     ask: Ask, case: LoadCase, metal: StrainLife | None, plasticity: Plasticity | None
 ) -> Json:
+    warnings: list[str] = []
     if case.strains is not None:
         given = [
             None if (value := case.strains.get(name)) is None else float(value)
@@ -159,6 +186,10 @@ def _case(
         ]
         principal, amplitude, normal, shear = given
         # The same shear strain, once as an amplitude and once as a range.
+        if amplitude and shear and not isclose(2 * amplitude, shear, rel_tol=_ROUNDING):
+            warnings.append(
+                f"The shear strain range of {shear:g} is not twice the amplitude of {amplitude:g}."
+            )
         points = {
             "as supplied": Strains(
                 principal,
@@ -168,7 +199,9 @@ def _case(
             )
         }
     else:
-        points = _strains(ask, case, plasticity)
+        start, end = _states(ask, case)
+        points = _strains(start, end, plasticity)
+        warnings += dict.fromkeys(start.warnings() + end.warnings())
     rows = [
         {
             "place": place,
@@ -181,18 +214,30 @@ def _case(
         model: min(filter(None, (row["lives"][model] for row in rows)), default=None)
         for model in fatigue.MODELS
     }
-    return {"name": case.name, "lives": lives, "points": rows}
+    return {"name": case.name, "lives": lives, "points": rows, "warnings": warnings}
 
 
-def _strains(ask: Ask, case: LoadCase, plasticity: Plasticity | None) -> dict[str, Strains]:
-    """At root, crest and any peak between, on both faces, on the worse side of a bent bellows."""
-    for line in case.states:
-        try:
+def _states(ask: Ask, case: LoadCase) -> list[_Figures]:
+    try:
+        for line in case.states:
             _one_state(line)
-        except InputError as error:
-            raise InputError(error.problems, place=f"load case '{case.name}'") from None
-    start, end = (_Figures(replace(ask, line=line)) for line in case.states)
-    ranges = [np.subtract(end.stresses(side), start.stresses(side)) for side in (1, -1)]
+        if case.states[0].values == case.states[1].values:
+            raise InputError(
+                "its two states are the same; for an offset or a bend that reverses, "
+                "give one of them a minus sign"
+            )
+    except InputError as error:
+        raise InputError(error.problems, place=f"load case '{case.name}'") from None
+    return [_Figures(replace(ask, line=line)) for line in case.states]
+
+
+def _strains(start: _Figures, end: _Figures, plasticity: Plasticity | None) -> dict[str, Strains]:
+    """At root, crest and any peak between, on both faces, at the worst place on the bellows."""
+    # An offset curves the two ends opposite ways and a bend curves them alike, so all four occur.
+    ranges = [
+        np.subtract(end.stresses(*sides), start.stresses(*sides))
+        for sides in product((1, -1), repeat=2)
+    ]
     points = {}
     # In a wide convolution the stress is greatest part of the way round a bend.
     peak = int(np.abs(ranges).max(axis=(0, 1, 2)).argmax())

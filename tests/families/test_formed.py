@@ -150,6 +150,10 @@ def test_the_most_spring_rate_holds_at_the_cold_end_too(starter):
     assert (cold.status, cold.asked) == ("fail", approx(hot * 209 / 169))
 
 
+def test_a_vacuum_is_explained_in_the_familys_units(starter):
+    assert "0.1013 MPa external" in rated(starter, internal_pressure="vacuum").assumptions[0]
+
+
 def test_a_low_stress_gives_a_stated_cap(starter):
     rating = rated(starter, compression="0.1 mm")
     assert rating.figures["life_cycles"] == 10_000_000
@@ -245,11 +249,12 @@ def test_offsets_and_bends_that_swing_add_up(starter):
     # By hand, 3 mm of offset and 0.18 rad of bend each move a convolution by 1.0107 mm.
     whole, *others = cases_of(
         starter,
-        {"to": {"offset": "6 mm"}},
+        {"name": None, "to": {"offset": "6 mm"}},
         {"from": {"offset": "3 mm"}, "to": {"angle": "0.18 rad"}},
         {"from": {"offset": "3 mm"}, "to": {"offset": "-3 mm"}},
         {"from": {"angle": "-0.18 rad"}, "to": {"angle": "0.18 rad"}},
     )["cases"]
+    assert whole["name"] == "1"
     assert whole["lives"]["shear_strain"] < 1e9
     assert [case["lives"] for case in others] == [approx(whole["lives"], rel=1e-6)] * 3
 

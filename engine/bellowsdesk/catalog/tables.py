@@ -122,10 +122,10 @@ def _bare_units(layout: Layout, table: Table, file: str, currency: str | None) -
     # A heading listed in family.json stands for its column's unit, unless the file hints otherwise.
     title = " ".join(cell for row in layout.above for cell in row if isinstance(cell, str))
     hinted = {system for system, words in _TITLE_UNITS.items() if words.search(title)}
-    hinted |= {_system(unit) for unit in bare.values() if unit in ("in", "mm")}
+    hinted |= {units.system_of(unit) for unit in bare.values() if unit in ("in", "mm")}
     for name, heading in listed.items():
         unit = columns[name].unit
-        if hinted - {_system(unit)}:
+        if hinted - {units.system_of(unit)}:
             cause = (
                 f"'{heading.text}' has no unit, and the file has units other than the table's; "
                 f"write one in the heading, as in '{heading.text} ({units.symbol(unit)})'"
@@ -138,10 +138,6 @@ def _bare_units(layout: Layout, table: Table, file: str, currency: str | None) -
             f"These headings give no unit, and are read as family.json lists them: {said}."
         )
     return bare
-
-
-def _system(unit: str) -> str:
-    return "inch" if units.display_unit(unit, "inch") == unit else "metric"
 
 
 def write_table(table: Table, rows: Sequence[Row], format: str = "csv") -> bytes:

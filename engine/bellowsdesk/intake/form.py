@@ -12,7 +12,7 @@ from bellowsdesk.intake.pressure import Stated, settle_pressures
 from bellowsdesk.intake.values import Field
 from bellowsdesk.intake.words import as_text, fold, is_blank, quoted
 from bellowsdesk.model.request import Json, UnitSystem
-from bellowsdesk.units import DecimalMark
+from bellowsdesk.units import DecimalMark, system_of
 
 if TYPE_CHECKING:
     from jsonschema.protocols import Validator
@@ -143,7 +143,7 @@ class Form:
         self._check_order(line, faults, place)
         if self._sides:
             unit = self.fields[next(iter(self._sides.values()))].unit
-            settle_pressures(line, self._sides, unit, units or "inch")
+            settle_pressures(line, self._sides, unit, units or system_of(unit))
         return line
 
     def check_complete(self, line: Stated, typed: Json, faults: Faults, place: str) -> None:

@@ -7,7 +7,7 @@ from bellowsdesk.errors import InputError
 from bellowsdesk.files import check_document
 from bellowsdesk.intake.form import Faults, Form, Names
 from bellowsdesk.intake.rfq import read_rating
-from bellowsdesk.intake.words import as_text, fold
+from bellowsdesk.intake.words import as_text, fold, is_blank
 from bellowsdesk.model.request import SIGNED, Json, Line, LoadCase
 from bellowsdesk.units import decimal_mark
 
@@ -59,10 +59,9 @@ def read_load_cases(
     for number, entry in enumerate(listed, 1):
         place = f"load case {number}"
         typed = _CASE.match(entry, faults, place)
-        name, ends = (
-            as_text(typed.pop("name", number))[:100],
-            [typed.pop(key, None) for key in ("from", "to")],
-        )
+        named = typed.pop("name", None)
+        name = as_text(number if is_blank(named) else named)[:100]
+        ends = [typed.pop(key, None) for key in ("from", "to")]
         if bool(typed) == any(end is not None for end in ends) or not all(
             isinstance(end, dict | None) for end in ends
         ):

@@ -10,7 +10,7 @@ from bellowsdesk.errors import InputError, suggest
 from bellowsdesk.intake.dates import read_date
 from bellowsdesk.intake.words import as_text, fold, is_blank, quoted
 from bellowsdesk.model.request import Json, UnitSystem, Value
-from bellowsdesk.units import DecimalMark, Reading, bare_unit, read, show
+from bellowsdesk.units import DecimalMark, Reading, bare_unit, read, show, system_of
 from bellowsdesk.units.numbers import leans_on_file
 from bellowsdesk.units.reader import Datum, atmosphere
 from bellowsdesk.units.tokens import COUNTS
@@ -109,7 +109,7 @@ class Field:
         self._check_datum(reading, typed)
         value = reading.value
         self._validate(abs(value) if "x-side" in self.schema else value, typed, units)
-        echo, assumption = show(value, self.unit, units or "inch", digits=6), None
+        echo, assumption = show(value, self.unit, units or system_of(self.unit), digits=6), None
         if "x-side" in self.schema and value < 0:
             echo = f"{echo.lstrip('-')} below atmospheric"
         if isinstance(typed, str) and self.unit not in COUNTS and leans_on_file(typed):
@@ -150,7 +150,7 @@ class Field:
                 limit = self.schema[keyword]
                 if isinstance(value, float) and value < 0 <= limit and self.unit[:3] != "deg":
                     raise InputError(f"{quoted(typed)} cannot be negative")
-                allowed = show(limit, self.unit, units or "inch", digits=6)
+                allowed = show(limit, self.unit, units or system_of(self.unit), digits=6)
                 raise InputError(f"{quoted(typed)} must be {_LIMITS[keyword]} {allowed}")
             if keyword == "type":
                 raise InputError(f"{quoted(typed)} must be a whole number")

@@ -1,6 +1,6 @@
 """Quantities: reading them as people type them, converting them and printing them."""
 
-from bellowsdesk.units.display import INFINITE, show
+from bellowsdesk.units.display import INFINITE, show, system_of
 from bellowsdesk.units.numbers import DecimalMark, decimal_mark, parse_number
 from bellowsdesk.units.reader import Reading, bare_unit, read, unit_spelt
 from bellowsdesk.units.tokens import convert, display_unit, is_unit, kind_of, symbol
@@ -19,5 +19,6 @@ __all__ = [
     "read",
     "show",
     "symbol",
+    "system_of",
     "unit_spelt",
 ]

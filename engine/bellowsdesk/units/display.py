@@ -20,6 +20,10 @@ def show(value: float, unit: str, system: System, *, digits: int = 4) -> str:
     return number + sign if sign in ("", "°", "%") else f"{number} {sign}"
 
 
+def system_of(unit: str) -> System:
+    return "inch" if display_unit(unit, "inch") == unit else "metric"
+
+
 def _number(value: float, digits: int, *, count: bool) -> str:
     size = abs(value)
     if size == 0:

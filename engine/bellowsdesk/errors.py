@@ -54,8 +54,14 @@ class TooOftenError(InputError):
     """A limit on attempts was reached."""
 
 
-def suggest(word: str, known: Iterable[str]) -> str:
-    """Return "; did you mean 'x'?" for the nearest known word, or nothing if none is near."""
+def closest(word: str, known: Iterable[str]) -> str | None:
+    """The nearest known word, whatever its case, if any is near."""
     by_fold = {name.casefold(): name for name in known}
     near = get_close_matches(word.casefold(), by_fold, n=1, cutoff=0.6)
-    return f"; did you mean '{by_fold[near[0]]}'?" if near else ""
+    return by_fold[near[0]] if near else None
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """Return "; did you mean 'x'?" for the nearest known word, or nothing if none is near."""
+    near = closest(word, known)
+    return "" if near is None else f"; did you mean '{near}'?"

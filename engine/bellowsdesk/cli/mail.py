@@ -34,14 +34,11 @@ def read(
     with open_desk(context) as desk:
         item, new = desk.reception.read_mail(files.read_bytes(file, MAX_BYTES), str(file))
         thread = desk.reception.thread(item.enquiry_id) if item.enquiry_id and new else []
-        for reply in (each for each in thread if each.id > item.id and each.box == "outgoing"):
-            if not desk.shared_ledger:
-                try_once(desk, reply.id, if_due=True)
-        replies = [
-            desk.reception.get(each.id)
-            for each in thread
-            if each.id > item.id and each.box == "outgoing"
-        ]
+        written = [each.id for each in thread if each.id > item.id and each.box == "outgoing"]
+        if not desk.shared_ledger:
+            for id in written:
+                try_once(desk, id, if_due=True)
+        replies = [desk.reception.get(id) for id in written]
         enquiry = desk.rfqs().get(item.enquiry_id) if item.enquiry_id else None
     action, reason = item.state, item.reason
     if not new:

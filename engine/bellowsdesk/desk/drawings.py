@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from bellowsdesk import files, sheets
 from bellowsdesk.errors import InputError, NotFoundError, Problem, suggest
 from bellowsdesk.intake.words import fold
+from bellowsdesk.model.answer import HELD
 from bellowsdesk.model.request import Json, UnitSystem
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ MOST_LINES = 500
 
 _DOUBTS = {
     "Did not pass these checks": ("fail",),
-    "Needs an engineer's review": ("review", "unknown"),
+    "Needs an engineer's review": HELD,
 }
 
 

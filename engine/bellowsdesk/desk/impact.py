@@ -65,13 +65,12 @@ def impact(
 ) -> Impact:
     """Answer each request under both releases on the same day, so only the catalog differs."""
     changes: list[Change] = []
-    if old.release.id != new.release.id:
-        for start in range(0, len(requests), _REQUESTS_AT_ONCE):
-            numbers, documents = zip(*requests[start : start + _REQUESTS_AT_ONCE], strict=True)
-            designs: DesignMemo = {}
-            replays = (_replay(answering, documents, on, designs) for answering in (old, new))
-            for number, before, after in zip(numbers, *replays, strict=True):
-                changes += _changes(number, before, after)
+    for start in range(0, len(requests), _REQUESTS_AT_ONCE):
+        numbers, documents = zip(*requests[start : start + _REQUESTS_AT_ONCE], strict=True)
+        designs: DesignMemo = {}
+        replays = (_replay(answering, documents, on, designs) for answering in (old, new))
+        for number, before, after in zip(numbers, *replays, strict=True):
+            changes += _changes(number, before, after)
     return Impact(len(requests), tuple(changes))
 
 

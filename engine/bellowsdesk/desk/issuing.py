@@ -107,7 +107,7 @@ class Issuer:
             and enquiry.request != self._home.ledger.get(enquiry.name).request
         ):
             raise ConflictError(f"{enquiry.name} is being revised; issue or discard that first")
-        if enquiry and (any(enquiry.decisions.get("lines", ())) or "discount" in enquiry.decisions):
+        if enquiry and enquiry.decided_by_hand:
             raise ConflictError(
                 f"{enquiry.name} has picked parts, sign-offs or prices set by hand, which a new "
                 "request would drop; use `rfq revise`"

@@ -39,9 +39,7 @@ class Lifecycle:
 
     def work_out(self, enquiry: Enquiry | Draft) -> Worked:
         """Answer a draft by today's release, with the decisions taken so far."""
-        on, units = self._home.today(), self._home.settings()["units"]
-        answering, standing = self._catalog._answering(), self._customers.discount
-        return work_out(answering, enquiry.request, enquiry.decisions, on, units, standing)
+        return self._work_out(enquiry.request, enquiry.decisions)
 
     def describe(self, enquiry: Enquiry) -> Json:
         """As JSON, with its answer: a draft's as it stands, or else the one that was issued."""
@@ -306,12 +304,14 @@ class Lifecycle:
         self._move(enquiry, {"state": state, "reason": ""}, "reopened")
         return self.get(enquiry.id)
 
+    def _work_out(self, request: Json, decisions: Json) -> Worked:
+        on, units = self._home.today(), self._home.settings()["units"]
+        answering, standing = self._catalog._answering(), self._customers.discount
+        return work_out(answering, request, decisions, on, units, standing)
+
     def _start(self, request: Json, decisions: Json, detail: str, once: Once | None) -> Enquiry:
         values: Json = {"request": request, "decisions": decisions}
-        on, units = self._home.today(), self._home.settings()["units"]
-        worked = work_out(
-            self._catalog._answering(), request, decisions, on, units, self._customers.discount
-        )
+        worked = self._work_out(request, decisions)
         values |= listing(request, worked.answer, None) | {
             "source": self.actor.door,
             "owner": self.actor.name,

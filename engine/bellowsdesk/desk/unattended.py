@@ -112,11 +112,7 @@ class Unattended:
             return self._settle("ignored", "It asks for nothing new.", enquiry)
         if not self._is_customers(enquiry):
             why = "It is from another address than the request was."
-        elif (
-            enquiry.state not in _AMENDABLE
-            or any(enquiry.decisions.get("lines", ()))
-            or "discount" in enquiry.decisions
-        ):
+        elif enquiry.state not in _AMENDABLE or enquiry.decided_by_hand:
             why = "The desk has this RFQ in hand, so it was not changed."
         elif not (changes or enquiry.editable):
             why = "It has to be read by a person."

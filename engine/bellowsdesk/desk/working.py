@@ -14,7 +14,7 @@ from bellowsdesk.desk.answering import Answering
 from bellowsdesk.errors import InputError, Problem
 from bellowsdesk.intake import read_rating
 from bellowsdesk.intake.words import is_blank
-from bellowsdesk.model.answer import Answer, Candidate, LineAnswer
+from bellowsdesk.model.answer import HELD, Answer, Candidate, LineAnswer
 from bellowsdesk.model.money import Price
 from bellowsdesk.model.request import Customer, Json, Rfq, UnitSystem
 from bellowsdesk.selection import explain
@@ -22,7 +22,6 @@ from bellowsdesk.selection.ask import Ask
 from bellowsdesk.selection.chosen import with_design, with_part
 
 _IN_LINE = re.compile(r"line (\d+)(?:, (.*))?")
-_OPEN = ("review", "unknown")
 
 
 @dataclass
@@ -193,7 +192,7 @@ def _sign(ask: Ask, answer: LineAnswer, line: WorkedLine, customer: Customer) ->
     if answer.outcome != "review" or not answer.candidates or not answer.candidates[0].prices:
         return answer
     first = answer.candidates[0]
-    doubts = [check.rule for check in first.checks if check.status in _OPEN]
+    doubts = [check.rule for check in first.checks if check.status in HELD]
     specs = ask.family.schema["properties"]
     duty = sorted(
         item for item in ask.line.values.items() if specs[item[0]].get("x-group") != "Order"
@@ -212,13 +211,13 @@ def _sign(ask: Ask, answer: LineAnswer, line: WorkedLine, customer: Customer) ->
     signed = line.decisions.get("sign_off", {})
     if signed.get("seal") != line.seal:
         return answer
-    checks = tuple(check for check in first.checks if check.status not in _OPEN)
-    points = "; ".join(dict.fromkeys(c.label.lower() for c in first.checks if c.status in _OPEN))
+    checks = tuple(check for check in first.checks if check.status not in HELD)
+    points = "; ".join(dict.fromkeys(c.label.lower() for c in first.checks if c.status in HELD))
     return replace(
         _with_first(answer, replace(first, checks=checks, status=explain.worst(checks))),
         outcome="quote",
         reasons=(),
-        checks=tuple(check for check in answer.checks if check.status not in _OPEN),
+        checks=tuple(check for check in answer.checks if check.status not in HELD),
         sign_off=f"{signed['by']} reviewed this on {signed['on']} ({points}): {signed['note']}",
     )
 

@@ -6,9 +6,10 @@ import threading
 from io import BytesIO
 from math import dist
 
-from bellowsdesk.documents.legend import Legend, one_line
+from bellowsdesk.documents.legend import Legend
 from bellowsdesk.errors import BellowsdeskError, InputError
 from bellowsdesk.mechanics.profile import Arc
+from bellowsdesk.model.text import one_line
 
 MOST_CONVOLUTIONS = 2_500
 

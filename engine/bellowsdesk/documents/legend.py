@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from textwrap import shorten, wrap
 
 from bellowsdesk.documents.shape import Shape
+from bellowsdesk.model.text import one_line
 
 # The title block's rows: each field with its share of the block's width.
 _ROWS = (
@@ -81,8 +82,3 @@ def simplifications(shape: Shape) -> list[str]:
         groove = "V" if shape.profile.groove == "v" else shape.profile.groove
         notes.append(f"The shape of the {groove} groove is schematic.")
     return notes
-
-
-def one_line(text: str) -> str:
-    """Control characters are not allowed in XML, and a line break ends a value in DXF."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())

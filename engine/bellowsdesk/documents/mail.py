@@ -8,6 +8,8 @@ from email.message import EmailMessage
 from email.utils import format_datetime, make_msgid
 
 from bellowsdesk.errors import InputError
+from bellowsdesk.model.post import OUR_MARK
+from bellowsdesk.model.text import one_line
 
 
 def compose(
@@ -25,12 +27,12 @@ def compose(
     first, _, body = text.strip().partition("\n")
     if not first.lower().startswith("subject:"):
         raise InputError("a mail template must start with a Subject: line", file="templates/mail")
-    subject = _one_line(answers or first[len("subject:") :])
+    subject = _header_text(answers or first[len("subject:") :])
     if answers and not subject.lower().startswith("re:"):
         subject = f"Re: {subject}"
     # Folding a long Message-ID as ordinary text would break the thread.
     mail = EmailMessage(policy.SMTP.clone(max_line_length=300, cte_type="7bit"))
-    mail["From"] = Address(_one_line(sender[0]), addr_spec=sender[1])
+    mail["From"] = Address(_header_text(sender[0]), addr_spec=sender[1])
     mail["To"] = to
     mail["Subject"] = subject if tag in subject else f"{subject} [{tag}]"
     mail["Date"] = format_datetime(datetime.now(UTC))
@@ -40,15 +42,13 @@ def compose(
     if automatic:
         mail["Auto-Submitted"] = "auto-replied" if references else "auto-generated"
         mail["X-Auto-Response-Suppress"] = "All"
-    mail["X-Bellowsdesk"] = "1"
+    mail[OUR_MARK] = "1"
     mail.set_content(body.strip() + "\n")
     if pdf:
         mail.add_attachment(pdf[1], "application", "pdf", filename=pdf[0])
     return mail
 
 
-def _one_line(text: str) -> str:
+def _header_text(text: str) -> str:
     """An encoded word in a user's text would be decoded again, and could hold a line break."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split()).replace(
-        "=?", "= ?"
-    )[:200]
+    return one_line(text).replace("=?", "= ?")[:200]

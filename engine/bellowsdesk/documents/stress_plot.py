@@ -21,8 +21,6 @@ def stress_svg(figures: Json, colour: str = svg.ACCENT) -> Markup:
         model = convolution(*(figures[name] for name in SIZES))
     except ValueError:
         return Markup()
-    r, z = model.meridian
-    along = np.append(0, np.hypot(np.diff(r), np.diff(z)).cumsum())
     outside = (figures.get("net_pressure_mpa") or 0) < 0
     pressure = figures["pressure_mpa"] * (-1 if outside else 1)
     panels = {
@@ -34,7 +32,7 @@ def stress_svg(figures: Json, colour: str = svg.ACCENT) -> Markup:
     marks = []
     for left, (title, stresses) in zip((50.0, 400.0), panels.items(), strict=True):
         steps, middle = ticks(float(np.abs(stresses).max()), 3), (_TOP + _BOTTOM) / 2
-        scale, xs = (middle - _TOP) / steps[-1], left + _PANEL * along / along[-1]
+        scale, xs = (middle - _TOP) / steps[-1], left + _PANEL * model.along / model.along[-1]
         for step in sorted({*steps, *(-step for step in steps[1:])}):
             y = middle - step * scale
             marks.append(

@@ -8,25 +8,13 @@ from bellowsdesk.files import check_document
 from bellowsdesk.intake.form import Faults, Form, Names
 from bellowsdesk.intake.rfq import read_rating
 from bellowsdesk.intake.words import as_text, fold, is_blank
-from bellowsdesk.model.request import SIGNED, Json, Line, LoadCase
+from bellowsdesk.model.request import SIGNED, STRAINS, Json, Line, LoadCase
 from bellowsdesk.units import decimal_mark
 
 MAX_CASES = 200
 
 _STRAIN = {"type": "number", "minimum": 0, "maximum": 0.5}
-_STRAINS = Form(
-    {
-        "properties": dict.fromkeys(
-            (
-                "principal_strain_amplitude",
-                "shear_strain_amplitude",
-                "normal_strain_range",
-                "shear_strain_range",
-            ),
-            _STRAIN,
-        )
-    }
-)
+_STRAINS = Form({"properties": dict.fromkeys(STRAINS, _STRAIN)})
 _CASE = Names({"name": (), "from": (), "to": (), **dict.fromkeys(_STRAINS.fields, ())})
 
 

@@ -18,11 +18,12 @@ from bellowsdesk import files
 from bellowsdesk.errors import InputError
 from bellowsdesk.intake.bodies import html_as_text
 from bellowsdesk.intake.words import as_text
+from bellowsdesk.model.post import OUR_MARK
 from bellowsdesk.model.request import Json
+from bellowsdesk.model.text import one_line
 
 MAX_BYTES = 30_000_000
 MAX_FIELDS, MAX_FILES = 1_000, 20
-OUR_MARK = "X-Bellowsdesk"
 
 _ADDRESS = re.compile(
     r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~.-]{1,64}@[A-Za-z0-9-]{1,63}(\.[A-Za-z0-9-]{1,63}){1,5}"
@@ -122,7 +123,7 @@ def _header(mail: EmailMessage, name: str) -> str:
     except (ValueError, IndexError, AttributeError):  # the header parser's ways of giving up
         text = next(value for key, value in mail.raw_items() if key.lower() == name.lower())
     text = text[:10_000].encode(errors="surrogateescape").decode(errors="replace")
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    return one_line(text)
 
 
 def _why_automatic(mail: EmailMessage, parcel: Parcel) -> str:

@@ -98,13 +98,19 @@ def _with_cause(into: Gathered, what: str, work: Callable[[], None]) -> bool:
 
 def read_pdf_form(data: bytes, file: str, lexicon: Lexicon) -> Json:
     """The RFQ in a form that stands alone. What is not understood refuses it."""
+    request, doubts = _filled_form(data, file, lexicon)
+    if doubts:
+        raise InputError(f"this was not understood: {'; '.join(doubts)}", file=file)
+    return request
+
+
+def _filled_form(data: bytes, file: str, lexicon: Lexicon) -> tuple[Json, list[str]]:
+    """The request in a PDF form, and all on it that was not understood."""
     into = Gathered(lexicon)
     fields, remarks = read_fields(data, file)
     _fields(fields, into, {})
     request = build(into, None)
-    if doubts := [*remarks, *into.unread]:
-        raise InputError(f"this was not understood: {'; '.join(doubts)}", file=file)
-    return request
+    return request, [*remarks, *into.unread]
 
 
 def _after_sign_off(lines: list[str], into: Gathered) -> None:
@@ -138,8 +144,9 @@ def _fields(fields: Iterable[tuple[str, str]], into: Gathered, mapping: Mapping[
             continue
         label = into.lexicon.find(name or key[:200]) or into.lexicon.find(last[:200])
         if label and label.field == MESSAGE:
-            read_lines(own_words(value).lines, into)
-            _after_sign_off(own_words(value).closing, into)
+            body = own_words(value)
+            read_lines(body.lines, into)
+            _after_sign_off(body.closing, into)
         elif label:
             into.put(label, value, f"{key}: {value}")
         else:
@@ -151,11 +158,9 @@ def _attachment(name: str, data: bytes, into: Gathered) -> bool:
 
     def read() -> None:
         if data.startswith(b"%PDF"):
-            form = Gathered(into.lexicon)
-            fields, remarks = read_fields(data, name)
-            _fields(fields, form, {})
-            _take(build(form, None), into)
-            for text in (*remarks, *form.unread):
+            request, doubts = _filled_form(data, name, into.lexicon)
+            _take(request, into)
+            for text in doubts:
                 into.doubt(text)
         elif name.lower().endswith(".json"):
             _document(files.parse_json(data, name), into)

@@ -82,6 +82,12 @@ class Convolution:
         return r + (self.mean_diameter - w) / 2, z
 
     @cached_property
+    def along(self) -> Array:
+        """Each node's distance from the root, along the meridian."""
+        r, z = self.meridian
+        return np.append(0, np.hypot(np.diff(r), np.diff(z)).cumsum())
+
+    @cached_property
     def walls(self) -> Array:
         walls: Array = self.wall * (self.bore / (2 * self.meridian[0])) ** self.thinning
         return walls

@@ -10,6 +10,8 @@ from bellowsdesk.model.request import Customer, Json, UnitSystem, Value
 
 Status = Literal["pass", "warn", "review", "unknown", "fail"]
 Outcome = Literal["quote", "review", "no_fit"]
+# A check with one of these statuses sends its line to an engineer.
+HELD: tuple[Status, ...] = ("review", "unknown")
 
 
 @dataclass(frozen=True)

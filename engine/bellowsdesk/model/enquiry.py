@@ -62,6 +62,11 @@ class Enquiry:
     def editable(self) -> bool:
         return self.state in EDITABLE
 
+    @property
+    def decided_by_hand(self) -> bool:
+        """Whether the desk has picked, designed, priced, discounted or signed off anything."""
+        return any(self.decisions.get("lines", ())) or "discount" in self.decisions
+
 
 @dataclass(frozen=True)
 class Event:

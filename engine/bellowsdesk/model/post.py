@@ -8,6 +8,8 @@ from bellowsdesk.model.request import Json
 
 Box = Literal["incoming", "outgoing"]
 PENDING, SET_ASIDE = "pending", "set_aside"
+# The header by which our own mail is known if it comes back.
+OUR_MARK = "X-Bellowsdesk"
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,13 @@ UnitSystem = Literal["inch", "metric"]
 
 # In the states of a load case these may be negative, which is to the other side.
 SIGNED = ("offset", "angle")
+# What a load case may give in place of two states.
+STRAINS = (
+    "principal_strain_amplitude",
+    "shear_strain_amplitude",
+    "normal_strain_range",
+    "shear_strain_range",
+)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from bellowsdesk.errors import InputError
 from bellowsdesk.mechanics import fatigue
 from bellowsdesk.mechanics.convolution import SIZES, Convolution, Stresses, convolution
 from bellowsdesk.mechanics.fatigue import Plasticity, StrainLife, Strains
-from bellowsdesk.model.request import SIGNED, Json, Line, LoadCase
+from bellowsdesk.model.request import SIGNED, STRAINS, Json, Line, LoadCase
 from bellowsdesk.rules.wording import show
 from bellowsdesk.selection import explain
 from bellowsdesk.selection.ask import Ask
@@ -24,12 +24,6 @@ _CONSTANTS = (
     "fatigue_strength_exponent",
     "fatigue_ductility",
     "fatigue_ductility_exponent",
-)
-_SUPPLIED = (
-    "principal_strain_amplitude",
-    "shear_strain_amplitude",
-    "normal_strain_range",
-    "shear_strain_range",
 )
 
 
@@ -98,7 +92,7 @@ def profile(ask: Ask) -> Json:
     (r, z), (meridional, hoop) = model.meridian, figures.stresses(side, side)
     modulus, poisson = figures["modulus_mpa"], figures["poisson"]
     columns = {
-        "along_mm": np.append(0, np.hypot(np.diff(r), np.diff(z)).cumsum()),
+        "along_mm": model.along,
         "radius_mm": r,
         "axial_mm": z,
         "wall_mm": model.walls,
@@ -181,8 +175,7 @@ def _case(
     warnings: list[str] = []
     if case.strains is not None:
         given = [
-            None if (value := case.strains.get(name)) is None else float(value)
-            for name in _SUPPLIED
+            None if (value := case.strains.get(name)) is None else float(value) for name in STRAINS
         ]
         principal, amplitude, normal, shear = given
         # The same shear strain, once as an amplitude and once as a range.
@@ -205,7 +198,7 @@ def _case(
     rows = [
         {
             "place": place,
-            **dict(zip(_SUPPLIED, asdict(strains).values(), strict=True)),
+            **dict(zip(STRAINS, asdict(strains).values(), strict=True)),
             "lives": fatigue.lives(strains, metal) if metal else dict.fromkeys(fatigue.MODELS),
         }
         for place, strains in points.items()

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from bellowsdesk.catalog.release import Release
 from bellowsdesk.errors import InputError
-from bellowsdesk.model.answer import Candidate, Check, LineAnswer
+from bellowsdesk.model.answer import HELD, Candidate, Check, LineAnswer
 from bellowsdesk.model.request import Value
 from bellowsdesk.selection import explain
 from bellowsdesk.selection.ask import Ask
@@ -59,12 +59,9 @@ def with_design(ask: Ask, answer: LineAnswer, design: Mapping[str, Value]) -> Li
     alone = replace(
         answer,
         outcome="review",
-        reasons=tuple(c.message for c in found.checks if c.status in ("review", "unknown")),
-        assumptions=(
-            *ask.line.assumptions,
-            *explain.remarks(program.assumptions, scope, ask.units),
-        ),
-        questions=(*ask.line.questions, *explain.questions(program, scope, ask.units)),
+        reasons=tuple(c.message for c in found.checks if c.status in HELD),
+        assumptions=explain.assumptions(ask, program, scope),
+        questions=explain.questions(ask, program, scope),
     )
     return _led_by(found, alone, answer)
 

@@ -48,13 +48,21 @@ def run_checks(rules: Iterable[Rule], scope: Scope, units: UnitSystem) -> tuple[
     return tuple(_check(rule, scope, units) for rule in rules if scope(rule.applies) is not False)
 
 
-def remarks(listed: Iterable[Remark], scope: Scope, units: UnitSystem) -> list[str]:
-    return [remark.text.fill(scope, units) for remark in listed if scope(remark.when)]
+def assumptions(ask: Ask, program: Program, scope: Scope) -> tuple[str, ...]:
+    return (*ask.line.assumptions, *_remarks(program.assumptions, scope, ask.units))
 
 
-def questions(program: Program, scope: Scope, units: UnitSystem) -> list[str]:
+def questions(ask: Ask, program: Program, scope: Scope) -> tuple[str, ...]:
     raised = (r.question for r in program.rules if r.question and not scope(r.ok))
-    return [q.fill(scope, units) for q in raised] + remarks(program.questions, scope, units)
+    return (
+        *ask.line.questions,
+        *(question.fill(scope, ask.units) for question in raised),
+        *_remarks(program.questions, scope, ask.units),
+    )
+
+
+def _remarks(listed: Iterable[Remark], scope: Scope, units: UnitSystem) -> list[str]:
+    return [remark.text.fill(scope, units) for remark in listed if scope(remark.when)]
 
 
 def _check(rule: Rule, scope: Scope, units: UnitSystem) -> Check:

@@ -37,9 +37,6 @@ def rate(ask: Ask) -> Rating:
         workings=candidate.workings,
         specification=candidate.specification,
         request=as_read(ask),
-        assumptions=(
-            *ask.line.assumptions,
-            *explain.remarks(program.assumptions, scope, ask.units),
-        ),
-        questions=(*ask.line.questions, *explain.questions(program, scope, ask.units)),
+        assumptions=explain.assumptions(ask, program, scope),
+        questions=explain.questions(ask, program, scope),
     )

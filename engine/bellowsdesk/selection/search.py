@@ -58,7 +58,6 @@ class Result:
     """`point` holds each leaf's value. `doubtful` says whether a dropped box met the fallback."""
 
     point: dict[str, Any] | None = None
-    row: int = 0
     complete: bool = True
     doubtful: bool = False
     boxes: int = 0
@@ -79,7 +78,6 @@ def search(grid: Grid, condition: Node, aims: Sequence[Node], fallback: Node = F
         boxes = stage.run(boxes)
         if stage.best is None:
             break
-        result.row = int(stage.best[0, _ROW, 0])
         indexes = stage.best[0, :_ROW, 0]
         result.point = {a.leaf: a.value(i) for a, i in zip(grid.axes, indexes, strict=True)}
         condition, fallback = make("and", condition, make("le", aim, const(stage.least))), FALSE

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from bellowsdesk.catalog.release import Release
-from bellowsdesk.model.answer import Candidate, Check, LineAnswer, Outcome, Shown
+from bellowsdesk.model.answer import HELD, Candidate, Check, LineAnswer, Outcome, Shown
 from bellowsdesk.rules.evaluate import Scope
 from bellowsdesk.rules.family import Program
 from bellowsdesk.rules.wording import show
@@ -19,7 +19,6 @@ Progress = Callable[[int, int], None]
 NEAR_MISSES = 3
 NEAR_MISSES_WHEN_LISTING_ALL = 100
 _LINES_AT_ONCE = 50
-_HELD = ("review", "unknown")
 _NO_PART = "No part in our range meets every requirement."
 _MAY_IMPROVE = "The search for a custom design was cut short, so a better one may exist."
 _CUT_SHORT = Check(
@@ -82,7 +81,7 @@ def _offers(ask: Ask, pool: Pool) -> list[tuple[Candidate, Program, Scope]]:
                 priced(candidate, ask, found.program, scope), highlight=found.highlight
             )
             offers.append((candidate, found.program, scope))
-    return sorted(offers, key=lambda offer: offer[0].status in _HELD)
+    return sorted(offers, key=lambda offer: offer[0].status in HELD)
 
 
 def line_answer(number: int, ask: Ask, pool: Pool) -> LineAnswer:
@@ -109,11 +108,8 @@ def line_answer(number: int, ask: Ask, pool: Pool) -> LineAnswer:
         fits=pool.count,
         checks=about_request,
         reasons=reasons,
-        assumptions=(
-            *ask.line.assumptions,
-            *explain.remarks(program.assumptions, scope, ask.units),
-        ),
-        questions=(*ask.line.questions, *explain.questions(program, scope, ask.units)),
+        assumptions=explain.assumptions(ask, program, scope),
+        questions=explain.questions(ask, program, scope),
         units=ask.units,
         credit=ask.family.definition.get("credit", ""),
     )
@@ -152,11 +148,11 @@ def _outcome(
         return tuple(check.message for check in checks if check.status in statuses)
 
     if candidates:
-        reasons = said(candidates[0].checks, *_HELD)
+        reasons = said(candidates[0].checks, *HELD)
         return "review" if reasons else "quote", reasons
     if reasons := said(about_request, "fail"):
         return "no_fit", reasons
-    if reasons := said(about_request, *_HELD):
+    if reasons := said(about_request, *HELD):
         return "review", reasons
     if not rejected and (part := ask.line.values.get("part")):
         return "no_fit", (f"No part has the number {part}.",)

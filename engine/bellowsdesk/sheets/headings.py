@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from bellowsdesk.errors import InputError, suggest
+from bellowsdesk.errors import InputError, closest, suggest
 from bellowsdesk.units import unit_spelt
 
 IGNORE = "ignore"
@@ -75,8 +75,8 @@ class Vocabulary:
     def nearest(self, text: str) -> str | None:
         stem = re.split(r"[(\[]", text[:80])[0].strip()
         spellings = {s: each.name for each, s in self._folded.values()}
-        hint = suggest(stem, spellings)
-        return spellings[hint.split("'", 1)[1][:-2]] if hint else None
+        near = closest(stem, spellings)
+        return None if near is None else spellings[near]
 
     def _match(self, text: str) -> Heading:
         clean = " ".join(_FOOTNOTE.sub("", text[:200]).split())

@@ -10,11 +10,12 @@ from fastapi import APIRouter, Query, Response
 
 from bellowsdesk.desk.lifecycle import Lifecycle
 from bellowsdesk.errors import ConflictError, InputError
-from bellowsdesk.intake.labels import line_vocabulary
+from bellowsdesk.intake.labels import ABOUT_RFQ, line_vocabulary
 from bellowsdesk.intake.words import as_text
 from bellowsdesk.model.answer import to_json
 from bellowsdesk.model.enquiry import Enquiry
 from bellowsdesk.model.request import Customer, Json
+from bellowsdesk.selection.advice import NOT_STATED
 from bellowsdesk.sheets.layout import UnknownHeadingsError
 from bellowsdesk.web import records
 from bellowsdesk.web.access import Drafter, Staff, Visit
@@ -26,7 +27,6 @@ from bellowsdesk.web.problems import status_of
 routes = APIRouter(include_in_schema=False)
 
 LineNumber = Annotated[int, Query(ge=1)]
-_HEADER = ("application", "reference", "currency", "units")
 # These change only the answer, so the fields are left as they are being typed.
 _ANSWER_ONLY = (
     "save",
@@ -134,7 +134,7 @@ def _save(visit: Visit, rfqs: Lifecycle, enquiry: Enquiry, line: int) -> Enquiry
         for k, text in visit.group("f").items()
         if text.split() != as_text(stored.get(k, "")).split()
     }
-    header: Json = {k: text for k, text in visit.group("h").items() if k in _HEADER}
+    header: Json = {k: text for k, text in visit.group("h").items() if k in ABOUT_RFQ}
     customer = {k: text for k, text in visit.group("c").items() if k in asdict(Customer())}
     return rfqs.edit(
         enquiry.id, header | {"customer": customer}, {line: typed}, version=visit.number("version")
@@ -165,7 +165,7 @@ def _act(
         case "relax":
             field, _, value = argument.partition(" ")
             enquiry = rfqs.edit(
-                id, lines={line: {field: None if value == "N/A" else value}}, version=seen
+                id, lines={line: {field: None if value == NOT_STATED else value}}, version=seen
             )
         case "customer":
             known = asdict(visit.desk.customers.get(visit.typed("c.company")))

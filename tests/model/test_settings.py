@@ -18,7 +18,13 @@ def test_what_the_file_leaves_out_has_its_default_and_nothing_is_turned_on():
         "public": {"url": "", "form": False, "most_an_hour": 10},
         "mail": {"send": False, "from": "", "smtp": None, "imap": None},
         "automatic": {"quote_sentences": False},
-        "work": {"retry_seconds": 15, "stalled_seconds": 30},
+        "work": {
+            "retry_seconds": 15,
+            "stalled_seconds": 30,
+            "message_seconds": 60,
+            "message_megabytes": 1500,
+            "message_lines": 100,
+        },
     }
 
 

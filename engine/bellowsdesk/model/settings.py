@@ -71,8 +71,13 @@ class Automatic:
 
 @dataclass(frozen=True)
 class Work:
+    """The last three are the budget of one message from outside."""
+
     retry_seconds: float = 15
     stalled_seconds: float = 30
+    message_seconds: float = 60
+    message_megabytes: float = 1500
+    message_lines: int = 100
 
 
 @dataclass(frozen=True)

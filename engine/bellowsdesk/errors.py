@@ -1,14 +1,52 @@
 """The errors users see."""
 
 import dataclasses
+import errno
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from enum import StrEnum
 
+FULL_DISK = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+RESTORE = "run `bellowsdesk restore --replace FILE` with your latest backup"
+
 
 class BellowsdeskError(Exception):
     """A fault that the user can act on; its text says how."""
+
+
+class DiskError(BellowsdeskError, OSError):
+    """The system would not let a file be read or written."""
+
+    action = "written"
+
+    @classmethod
+    def of(cls, error: OSError, file: object, action: str = "written") -> "DiskError":
+        made = cls(error.errno, error.strerror or str(error), str(file))
+        made.action = action
+        return made
+
+    def __str__(self) -> str:
+        if self.errno in FULL_DISK:
+            remedy = "free some space on that disk, then try again"
+        elif self.errno in (errno.EACCES, errno.EPERM, errno.EBUSY):
+            remedy = (
+                "close it if it is open in Excel or another program, "
+                "and check that you have permission"
+            )
+        else:
+            remedy = "check the name, the folder and the disk, then try again"
+        return f"{self.filename}: cannot be {self.action}: {self.strerror}; {remedy}"
+
+
+class DamagedError(BellowsdeskError):
+    """A file of the home that no one edits is damaged or missing."""
+
+    def __init__(self, file: object, state: str = "is damaged", remedy: str = RESTORE) -> None:
+        super().__init__(file, state, remedy)
+
+    def __str__(self) -> str:
+        return "{}: {}; {}".format(*self.args)
 
 
 class Code(StrEnum):

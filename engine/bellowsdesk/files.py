@@ -6,18 +6,23 @@ import math
 import os
 import re
 import secrets
+import sys
+import time
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from bellowsdesk.errors import Code, InputError, Problem
+from bellowsdesk.errors import Code, DiskError, InputError, Problem
 
 MAX_BYTES = 10_000_000
 MAX_DEPTH = 20
 MAX_PROBLEMS = 200
 
+# Windows will not replace a file while anyone reads it, be it our own server or a virus scanner.
+_WAITS_FOR_A_READER = (0.01, 0.03, 0.1, 0.3, 0.5, 1.0) if sys.platform == "win32" else ()
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 # What other alphabets look like when read as Windows Western: signs inside words, runs of accents.
 _GARBLED = re.compile(
@@ -53,7 +58,8 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     except OSError as error:
         raise InputError(
             f"cannot be read: {error.strerror}; "
-            "check that it is a file, and that you are allowed to open it",
+            "close it if it is open in Excel or another program, "
+            "and check that it is a file that you are allowed to open",
             file=str(path),
         ) from None
     check_size(data, str(path), limit)
@@ -214,18 +220,67 @@ def _at(path: tuple[str | int, ...], cause: str) -> Problem:
     return Problem(cause, place=place or None)
 
 
+@contextmanager
+def _naming(path: Path, action: str) -> Iterator[None]:
+    try:
+        yield
+    except DiskError:
+        raise
+    except OSError as error:
+        raise DiskError.of(error, path, action) from error
+
+
+def reading(path: Path) -> AbstractContextManager[None]:
+    """Within it, a fault of the disk becomes one line that names this file."""
+    return _naming(path, "read")
+
+
+def writing(path: Path) -> AbstractContextManager[None]:
+    """As `reading`, for a file that is written."""
+    return _naming(path, "written")
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Take turns with other threads and processes."""
+    from filelock import FileLock
+
+    with ExitStack() as stack:
+        with writing(path.parent):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(FileLock(path))
+        yield
+
+
 def write_whole(path: Path, content: bytes) -> None:
     """Write a file so that a reader, or a kill, finds the old content or the new."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    staged = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
-    try:
-        staged.write_bytes(content)
-        move_whole(staged, path)
-    finally:
-        staged.unlink(missing_ok=True)
+    staged = path.parent / f".{path.name[:40]}.{secrets.token_hex(4)}.partial"
+    with writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            staged.write_bytes(content)
+            move_whole(staged, path)
+        finally:
+            with suppress(OSError):
+                staged.unlink()
 
 
 def move_whole(staged: Path, path: Path) -> None:
-    with staged.open("r+b") as file:
-        os.fsync(file.fileno())
-    staged.replace(path)
+    with writing(path):
+        # A read-only file cannot be opened for this on Windows, and was not written just now.
+        with suppress(PermissionError), staged.open("r+b") as file:
+            os.fsync(file.fileno())
+        for wait in _WAITS_FOR_A_READER:
+            with suppress(PermissionError):
+                staged.replace(path)
+                break
+            time.sleep(wait)
+        else:
+            staged.replace(path)
+    # The new name must outlast a power cut too. Windows and some network drives cannot be asked.
+    with suppress(OSError):
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)

@@ -1,20 +1,19 @@
 """The folder of published releases, and the record of which one is current."""
 
 import json
-import shutil
-import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from filelock import FileLock
-
-from bellowsdesk import files
+from bellowsdesk import files, scratch
+from bellowsdesk.catalog import release_file
 from bellowsdesk.catalog.edition import Edition
-from bellowsdesk.catalog.release import Release, write_release
-from bellowsdesk.errors import InputError, NotFoundError
+from bellowsdesk.catalog.release import Release
+from bellowsdesk.errors import BellowsdeskError, DamagedError, DiskError, InputError, NotFoundError
+
+FORMAT = 1
 
 
 @dataclass(frozen=True)
@@ -37,10 +36,20 @@ class ReleaseStore:
 
     def history(self) -> list[Publication]:
         try:
-            entries = json.loads(self._history.read_bytes())["entries"]
+            data = self._history.read_bytes()
         except FileNotFoundError:
             return []
-        return [Publication(**entry) for entry in entries]
+        except OSError as error:
+            raise DiskError.of(error, self._history, "read") from error
+        if (entries := parse_history(data, self._history)) is None:
+            raise DamagedError(self._history)
+        return entries
+
+    def check_history(self, first: str = "") -> None:
+        """Refuse a folder that has lost its history. A kill may have left `first` without one."""
+        others = any(path.stem != first for path in self.folder.glob("*.duckdb"))
+        if others and not self._history.exists():
+            raise DamagedError(self._history, "is missing")
 
     def current(self) -> str | None:
         history = self.history()
@@ -59,11 +68,13 @@ class ReleaseStore:
     def open(self, release: str) -> Release:
         path = self.file(release)
         if not (release.isalnum() and path.exists()):
+            if any(entry.release == release for entry in self.history()):
+                raise DamagedError(path, "is missing")
             raise NotFoundError(
                 f"there is no release '{release}'; `catalog history` lists them",
                 file=str(self.folder),
             )
-        return Release(path)
+        return release_file.StoredRelease(path)
 
     def find(self, start: str) -> str:
         """Return the release whose name starts so."""
@@ -75,37 +86,40 @@ class ReleaseStore:
 
     def publish(self, edition: Edition, author: str, note: str) -> Publication | None:
         """Make `edition` current. Return None if it is already."""
-        with self._locked():
+        with self.locked():
             return self._publish(edition, author, note)
 
     def start(self, edition: Edition, author: str, note: str) -> str:
         """Publish the first release, unless another process has. Return the current one."""
-        with self._locked():
+        with self.locked():
             if not self.current():
+                # Or a lost history would put the sample prices back into use.
+                self.check_history(edition.id)
                 self._publish(edition, author, note)
             return self.history()[-1].release
 
     def _publish(self, edition: Edition, author: str, note: str) -> Publication | None:
         target = self.file(edition.id)
-        if not target.exists():
-            with tempfile.TemporaryDirectory(dir=self.folder, prefix="partial-") as scratch:
-                write_release(edition, Path(scratch) / "release.duckdb")
-                files.move_whole(Path(scratch) / "release.duckdb", target)
+        with scratch.folder(self.folder) as work:
+            if not release_file.copy_if_sound(target, work / "copy.duckdb"):
+                if target.exists():
+                    aside = self.folder.parent / "backups" / f"damaged-{scratch.stamp()}"
+                    scratch.keep_copy(target, aside / self.folder.name / target.name)
+                release_file.write(edition, work / "release.duckdb", target)
         return self._record(edition.id, "publish", author, note)
 
     def rollback(self, to: str | None, author: str, note: str) -> Publication | None:
         """Make an earlier release current: `to`, or else the one that the current one replaced."""
-        with self._locked():
+        with self.locked():
             release = self.find(to) if to else previous(self.history())
             self.open(release).close()
             return self._record(release, "rollback", author, note)
 
     @contextmanager
-    def _locked(self) -> Iterator[None]:
-        self.folder.mkdir(parents=True, exist_ok=True)
-        with FileLock(self.folder / "lock"):
-            for left_by_a_kill in self.folder.glob("partial-*"):
-                shutil.rmtree(left_by_a_kill, ignore_errors=True)
+    def locked(self) -> Iterator[None]:
+        with files.locked(self.folder / "lock"):
+            scratch.sweep(self.folder)
+            scratch.sweep(self.folder, "partial-")  # as earlier versions named them
             yield
 
     def _record(self, release: str, action: str, author: str, note: str) -> Publication | None:
@@ -118,13 +132,28 @@ class ReleaseStore:
 
     def _append(self, entry: Publication | None) -> None:
         if entry:
-            files.write_whole(self._history, history_file([*self.history(), entry]))
+            history = history_file([*self.history(), entry])
+            scratch.write_all(self.folder, {self._history: history})
         else:
-            self._history.touch()
+            with files.writing(self._history):
+                self._history.touch()
 
 
 def history_file(entries: Sequence[Publication]) -> bytes:
-    return json.dumps({"format": 1, "entries": [asdict(e) for e in entries]}, indent=1).encode()
+    document = {"format": FORMAT, "entries": [asdict(entry) for entry in entries]}
+    return json.dumps(document, indent=1).encode()
+
+
+def parse_history(data: bytes, file: object) -> list[Publication] | None:
+    """None if it is damaged."""
+    try:
+        document = json.loads(data)
+        if document.get("format", FORMAT) > FORMAT:
+            raise BellowsdeskError(f"{file}: needs a newer Bellowsdesk; install the latest version")
+        entries = [Publication(**entry) for entry in document["entries"]]
+        return entries if all(entry.release.isalnum() for entry in entries) else None
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        return None
 
 
 def previous(history: Sequence[Publication]) -> str:

@@ -3,7 +3,9 @@
 from bellowsdesk.cli import (
     accounts,
     analysis,
+    backups,
     catalog,
+    disk_faults,
     drawing,
     inbox,
     ledger,
@@ -14,7 +16,8 @@ from bellowsdesk.cli import (
     rfqs,
     serving,
 )
-from bellowsdesk.cli.app import app, main
+from bellowsdesk.cli.app import app
+from bellowsdesk.cli.app import main as _run
 
 app.command()(quoting.select)
 app.command()(quoting.quote)
@@ -31,8 +34,8 @@ app.command()(mail.worker)
 app.command()(mail.form)
 app.command()(inbox.inbox)
 app.command()(inbox.overview)
-app.command()(serving.backup)
-app.command()(serving.restore)
+app.command()(backups.backup)
+app.command()(backups.restore)
 app.command()(catalog.upgrade)
 app.add_typer(mail.commands, name="mail")
 app.add_typer(logos.commands, name="logo")
@@ -43,5 +46,11 @@ app.add_typer(inbox.customers, name="customer")
 app.add_typer(accounts.accounts, name="account")
 app.add_typer(accounts.tokens, name="token")
 app.add_typer(catalog.commands, name="catalog")
+
+
+def main() -> None:
+    with disk_faults.reported():
+        _run()
+
 
 __all__ = ["app", "main"]

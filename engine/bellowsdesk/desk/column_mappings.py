@@ -9,8 +9,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from filelock import FileLock
-
 from bellowsdesk import files
 from bellowsdesk.errors import InputError, NotFoundError
 from bellowsdesk.model.people import Actor, operator
@@ -46,7 +44,7 @@ class Mappings:
     ) -> list[Remembered]:
         """Forget one heading of a customer or a table, or all of them. Return what is gone."""
         actor = actor or operator()
-        with FileLock(self._home / ".mappings.lock"):
+        with files.locked(self._home / ".mappings.lock"):
             gone = [
                 each
                 for each in self.all()
@@ -73,7 +71,7 @@ def of_customers(home: Path) -> dict[str, dict[str, str]]:
 
 def remember(home: Path, subject: str, mapping: Mapping[str, str]) -> None:
     if mapping:
-        with FileLock(home / ".mappings.lock"):
+        with files.locked(home / ".mappings.lock"):
             known = _load(home)
             _save(home, known | {subject: known.get(subject, {}) | dict(mapping)})
 

@@ -5,18 +5,18 @@ import json
 import os
 import threading
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from filelock import FileLock
-
-from bellowsdesk import files, schemas
+from bellowsdesk import files, schemas, scratch
 from bellowsdesk.catalog.release_store import ReleaseStore
 from bellowsdesk.desk.pdf_process import PdfProcess
 from bellowsdesk.desk.shared_release_store import SharedReleaseStore
-from bellowsdesk.errors import BellowsdeskError, InputError
+from bellowsdesk.errors import RESTORE, BellowsdeskError, DamagedError, InputError
 from bellowsdesk.model.request import Json
 from bellowsdesk.model.settings import Settings
 
@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     from bellowsdesk.ledger import Ledger
 
 _ALWAYS_STATED = ("timezone", "units", "quote_prefix")
+_LEDGER_MADE = (
+    b"This home has a ledger. Without this file, a lost one is replaced by an empty one.\n"
+)
 
 
 def starter_folder() -> Path:
@@ -47,8 +50,20 @@ def starter_files() -> Iterator[tuple[str, Path]]:
     yield "settings.json", starter / "data" / "settings.json"
 
 
-def _digest(path: Path) -> str | None:
-    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
+def digest(path: Path) -> str | None:
+    with files.reading(path):
+        return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
+
+
+def read_manifest(path: Path) -> dict[str, str | None]:
+    try:
+        with files.reading(path):
+            copied = json.loads(path.read_bytes()) if path.exists() else {}
+    except (ValueError, RecursionError):
+        copied = None
+    if not isinstance(copied, dict):
+        raise DamagedError(path)
+    return copied
 
 
 class Home:
@@ -57,6 +72,9 @@ class Home:
         self.folder = Path(chosen).expanduser().resolve()
         # What each starter file held when it was copied, which tells a user's edits from ours.
         self.manifest = self.folder / ".starter.json"
+        self.ledger_file = self.folder / "ledger.sqlite"
+        # Tells a lost ledger from one that is not made yet, whose numbers may start at 1.
+        self.ledger_mark = self.folder / "ledger.sqlite-made"
         self._lock = threading.Lock()
         self._ledger: Ledger | None = None
         self._settings: tuple[str, Json, Settings] | None = None
@@ -68,8 +86,27 @@ class Home:
 
         with self._lock:
             if self._ledger is None:
-                self._ledger = Ledger.open(self.ledger_url or self.folder / "ledger.sqlite")
+                if url := self.ledger_url:
+                    self._ledger = Ledger.open(url)
+                else:
+                    self._check_ledger_is_there()
+                    self._ledger = Ledger.open(self.ledger_file)
+                    self.mark_ledger()
             return self._ledger
+
+    def mark_ledger(self) -> None:
+        if not self.ledger_mark.exists():
+            with suppress(OSError):  # a full disk must not stop anyone from reading
+                self.ledger_mark.write_bytes(_LEDGER_MADE)
+
+    def _check_ledger_is_there(self) -> None:
+        path = self.ledger_file
+        if self.ledger_mark.exists() and not (path.exists() and path.stat().st_size):
+            raise DamagedError(
+                path,
+                "is empty" if path.exists() else "is missing",
+                f"{RESTORE}, or delete {self.ledger_mark.name} to start again with no quotes",
+            )
 
     @property
     def ledger_url(self) -> str | None:
@@ -83,6 +120,10 @@ class Home:
 
     def close(self) -> None:
         self.pdfs.close()
+        self.close_ledger()
+
+    def close_ledger(self) -> None:
+        """It is opened again when it is next used."""
         if self._ledger:
             self._ledger.close()
             self._ledger = None
@@ -95,15 +136,16 @@ class Home:
         return self.now().date()
 
     def has_ledger(self) -> bool:
-        return bool(self._ledger or self.ledger_url) or (self.folder / "ledger.sqlite").exists()
+        if self._ledger or self.ledger_url:
+            return True
+        return self.ledger_file.exists() or self.ledger_mark.exists()
 
     def create(self) -> None:
         """Lay out the starter set, once. A file that is already there is left alone."""
-        if self.manifest.exists():
-            return
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            with FileLock(self.folder / ".lock"):
+            if self.manifest.exists():
+                return
+            with files.locked(self.folder / ".lock"):
                 if not self.manifest.exists():
                     self._copy_starter()
         except OSError as error:
@@ -118,15 +160,15 @@ class Home:
         A file that the user has edited stays as it is, and the new one is put beside it as
         NAME.new. One that the user deleted stays deleted.
         """
-        with FileLock(self.folder / ".lock"):
+        with files.locked(self.folder / ".lock"):
             return self._copy_starter()
 
     def _copy_starter(self) -> dict[str, str]:
-        copied = json.loads(self.manifest.read_bytes()) if self.manifest.exists() else {}
-        done = {}
+        copied = read_manifest(self.manifest)
+        done, written = {}, {}
         for name, source in starter_files():
-            path, new, was = self.folder / name, _digest(source), copied.get(name)
-            copied[name], now = new, _digest(path)
+            path, new, was = self.folder / name, digest(source), copied.get(name)
+            copied[name], now = new, digest(path)
             if new in (was, now) or (was and not now):
                 continue
             # Settings are the owner's choices even when unedited, so an upgrade turns nothing on.
@@ -134,17 +176,27 @@ class Home:
                 done[name] = "updated" if was else "added"
             else:
                 done[name], path = "kept", path.with_name(path.name + ".new")
-            files.write_whole(path, source.read_bytes())
-        files.write_whole(self.manifest, json.dumps(copied, indent=1).encode())
+            written[path] = source.read_bytes()
+        written[self.manifest] = json.dumps(copied, indent=1).encode()
+        scratch.write_all(self.folder, written)
         return done
 
+    def own_files(self, *patterns: str) -> list[Path]:
+        """The files that match, less the lock files of Office and what a killed write has left."""
+        found = {path for pattern in patterns for path in self.folder.glob(pattern)}
+        return sorted(
+            path
+            for path in found
+            if path.is_file() and not (path.name.startswith("~$") or path.match(".*.partial"))
+        )
+
     def catalog_files(self) -> list[Path]:
-        return [*self.folder.glob("catalog/*/*.csv"), *self.folder.glob("rules/**/*.json")]
+        return self.own_files("catalog/*/*.csv", "rules/**/*.json")
 
     def has_starter_catalog(self) -> bool:
-        copied = json.loads(self.manifest.read_bytes())
+        copied = read_manifest(self.manifest)
         names = {path.relative_to(self.folder).as_posix(): path for path in self.catalog_files()}
-        return all(copied.get(name) == _digest(path) for name, path in names.items())
+        return all(copied.get(name) == digest(path) for name, path in names.items())
 
     def settings(self) -> Settings:
         return self._read_settings()[1]
@@ -156,10 +208,16 @@ class Home:
 
     def _read_settings(self) -> tuple[Json, Settings]:
         path = self.folder / "settings.json"
-        text = files.read_text(path)
-        if self._settings is None or self._settings[0] != text:
+        try:
+            text = files.read_text(path)
+            if self._settings is not None and self._settings[0] == text:
+                return self._settings[1:]
             stated = files.parse_json(text, str(path))
-            self._settings = text, stated, _checked(stated, path)
+        except InputError as error:
+            *others, last = error.problems
+            last = replace(last, cause=f"{last.cause}. If you cannot mend it, {RESTORE}")
+            raise InputError([*others, last]) from None
+        self._settings = text, stated, _checked(stated, path)
         return self._settings[1:]
 
 

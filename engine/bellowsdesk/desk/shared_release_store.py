@@ -1,7 +1,7 @@
 """Releases that live in a PostgreSQL ledger. The folder is only a cache."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -25,6 +25,9 @@ class SharedReleaseStore(ReleaseStore):
     def history(self) -> list[Publication]:
         return [Publication(**entry) for entry in self._ledger.releases.history()]
 
+    def check_history(self, first: str = "") -> None:
+        """The history is in the ledger, whatever the folder holds."""
+
     def changed_at(self) -> float:
         return self._seen.stat().st_mtime if self._seen.exists() else 0
 
@@ -39,8 +42,8 @@ class SharedReleaseStore(ReleaseStore):
         return path
 
     def publish(self, edition: Edition, author: str, note: str) -> Publication | None:
-        with self._locked():
-            seen = int(self._seen.read_text()) if self._seen.exists() else 1
+        with self.locked():
+            seen = self._publications_seen()
             history = self.history()
             newer = [entry for entry in history[seen:] if entry.action == "publish"]
             if newer and history[-1].release != edition.id:
@@ -56,9 +59,15 @@ class SharedReleaseStore(ReleaseStore):
     def mark_in_step(self) -> None:
         files.write_whole(self._seen, str(len(self.history())).encode())
 
+    def _publications_seen(self) -> int:
+        """If the note is missing or damaged, assume the least, so that nothing is undone."""
+        with files.reading(self._seen), suppress(FileNotFoundError, ValueError):
+            return int(self._seen.read_bytes())
+        return 1
+
     @contextmanager
-    def _locked(self) -> Iterator[None]:
-        with super()._locked(), self._ledger.transaction(write=True, turn="releases"):
+    def locked(self) -> Iterator[None]:
+        with super().locked(), self._ledger.transaction(write=True, turn="releases"):
             yield
 
     def _append(self, entry: Publication | None) -> None:

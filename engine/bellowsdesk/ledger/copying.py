@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from contextlib import closing
 from datetime import timedelta
+from itertools import zip_longest
 from pathlib import Path
 
 import sqlalchemy as sa
 
-from bellowsdesk.errors import ConflictError, InputError
-from bellowsdesk.ledger import postgres, sqlite
+from bellowsdesk.errors import ConflictError, DamagedError, InputError
+from bellowsdesk.ledger import damage, postgres, sqlite
 from bellowsdesk.ledger.database import WAIT_SECONDS, Database
 from bellowsdesk.ledger.tables import (
     accounts,
@@ -32,9 +33,22 @@ def is_empty(database: Database) -> bool:
         )
 
 
+def holds_the_same(database: Database, path: Path) -> bool:
+    with closing(Database(path)) as copy, copy.transaction() as one, database.transaction() as two:
+        queries = (table.select().order_by(*table.primary_key) for table in _TABLES)
+        for query in queries:
+            with one.execute(query) as these, two.execute(query) as those:
+                if any(this != that for this, that in zip_longest(these, those)):
+                    return False
+    return True
+
+
 def snapshot(database: Database, path: Path) -> None:
+    """Copy a ledger that is in use to a SQLite file. A damaged one is refused."""
     if database.path:
-        return sqlite.copy(database.path, path, WAIT_SECONDS)
+        if not damage.copy_if_sound(database.path, path):
+            raise DamagedError(database.name)
+        return
     with (
         closing(Database(path)) as copy,
         copy.transaction(write=True) as new,
@@ -62,7 +76,8 @@ def replace(database: Database, path: Path, keep_access: bool) -> None:
                 new.execute(table.delete())
                 if rows := [row._asdict() for row in live.execute(table.select())]:
                     new.execute(table.insert(), rows)
-    sqlite.copy(path, database.path, WAIT_SECONDS)
+    with sqlite.faults_named(database.path, "written"):
+        sqlite.copy(path, database.path, WAIT_SECONDS)
 
 
 def move(source: Database, target: Database, also: Callable[[], None]) -> None:

@@ -11,9 +11,10 @@ from pathlib import Path
 import sqlalchemy as sa
 from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
 
-from bellowsdesk.errors import BellowsdeskError, InputError
+from bellowsdesk.errors import RESTORE, BellowsdeskError, DamagedError, InputError
 from bellowsdesk.ledger import postgres, sqlite
 from bellowsdesk.ledger.tables import VERSION
+from bellowsdesk.storage_faults import first_line
 
 WAIT_SECONDS = 60
 
@@ -39,16 +40,22 @@ class Database:
         except BaseException as error:
             self.close()
             if isinstance(error, sqlite3.Error | DBAPIError):
-                cause = (
-                    f"cannot be opened as a ledger ({getattr(error, 'orig', error)}); "
-                    "check the ledger setting, or restore a backup into a new home"
-                )
-                raise (
-                    InputError(cause, file=self.name)
-                    if self.path
-                    else BellowsdeskError(f"{self.name}: {cause}")
-                ) from error
+                raise self._not_opened(getattr(error, "orig", error)) from error
+            if isinstance(error, UnicodeDecodeError) and self.path:  # SQLite quoted the damage
+                raise DamagedError(self.name) from error
             raise
+
+    def _not_opened(self, error: BaseException) -> BellowsdeskError:
+        cause = f"cannot be opened as a ledger ({first_line(error)})"
+        if self.url:
+            return BellowsdeskError(
+                f"{self.name}: {cause}; check the ledger setting, and that the server is running"
+            )
+        if sqlite.is_damage(error):
+            return InputError(f"{cause}; if it is your ledger, {RESTORE}", file=self.name)
+        if self.path and self.path.is_dir():
+            return InputError(f"{cause}; name a file, not a folder", file=self.name)
+        return sqlite.fault(error, self.name, "opened")
 
     def close(self) -> None:
         self._engine.dispose()
@@ -78,8 +85,11 @@ class Database:
             if not (damaged or isinstance(error, OperationalError)):
                 raise
             action = "written" if write else "read"
+            if self.path:
+                raise sqlite.fault(error.orig, self.name, action) from error
             message = (
-                f"{self.name}: the ledger could not be {action} ({error.orig}). Try again; "
+                f"{self.name}: the ledger could not be {action} ({first_line(error.orig)}). "
+                "Try again; "
                 "if it still fails, ask an admin to check the database and its disk space"
             )
             raise BellowsdeskError(message) from error

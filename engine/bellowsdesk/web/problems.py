@@ -1,9 +1,11 @@
 """Refusals: JSON for the API, an alert for htmx, and otherwise a page."""
 
 import json
+import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
+import duckdb
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, PlainTextResponse, Response
@@ -20,8 +22,11 @@ from bellowsdesk.errors import (
     Problem,
     TooOftenError,
 )
+from bellowsdesk.storage_faults import explain
 from bellowsdesk.web.access import Visit
 from bellowsdesk.web.pages import go, page
+
+log = logging.getLogger(__name__)
 
 _STATUSES = {
     NotAllowedError: 403,
@@ -50,8 +55,14 @@ def problems_of(error: BellowsdeskError) -> Sequence[Problem]:
 
 def install(app: FastAPI) -> None:
     @app.exception_handler(BellowsdeskError)
-    def refused(request: Request, error: BellowsdeskError) -> Response:
-        return _refusal(request, status_of(error), problems_of(error))
+    @app.exception_handler(OSError)
+    @app.exception_handler(duckdb.Error)
+    def refused(request: Request, error: Exception) -> Response:
+        if (fault := explain(error)) is None:
+            raise error
+        if not isinstance(fault, InputError):  # it is for an admin to mend, who may not be looking
+            log.warning("unavailable", extra={"facts": {"reason": str(fault)}})
+        return _refusal(request, status_of(fault), problems_of(fault))
 
     @app.exception_handler(HTTPException)
     def turned_away(request: Request, error: HTTPException) -> Response:

@@ -2,12 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
 from pathlib import Path
 
-from filelock import FileLock
-
-from bellowsdesk import files
+from bellowsdesk import files, scratch
 from bellowsdesk.catalog.edition import book_currency, compile_families, read_sheet, read_texts
 from bellowsdesk.catalog.findings import Row, Sheet, as_problem, plain
 from bellowsdesk.catalog.price_lists import QUANTITY
@@ -72,7 +69,7 @@ class Tables:
         file, data = contents(source, MAX_BYTES)
         read = read_table(data, file, target, how)
         hidden = _hidden(read, may_leave_out=merge and not how.fill_down)
-        with FileLock(self._home / ".tables.lock"):
+        with files.locked(self._home / ".tables.lock"):
             before = self._before(target, merge)
             problems = list(dict.fromkeys(_problems(target, read, before if merge else None)))
             if problems:
@@ -135,10 +132,12 @@ class Tables:
 
     def _replace(self, table: Table, rows: list[Row]) -> str | None:
         path, backup = self._home / "catalog" / f"{table.path}.csv", None
+        written = {}
         if path.exists():
-            backup = f"drafts/{datetime.now(UTC):%Y%m%d-%H%M%S-%f}/catalog/{table.path}.csv"
-            files.write_whole(self._home / backup, path.read_bytes())
-        files.write_whole(path, write_table(table, rows))
+            backup = f"drafts/{scratch.stamp()}/catalog/{table.path}.csv"
+            with files.reading(path):
+                written[self._home / backup] = path.read_bytes()
+        scratch.write_all(self._home, written | {path: write_table(table, rows)})
         return backup
 
 

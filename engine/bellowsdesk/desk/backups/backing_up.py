@@ -1,0 +1,68 @@
+"""A home into one archive, while it is in use."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from bellowsdesk import files, scratch
+from bellowsdesk.catalog import release_file
+from bellowsdesk.desk.backups import archive
+from bellowsdesk.desk.home import Home, read_manifest
+from bellowsdesk.errors import RESTORE, DamagedError, DiskError, InputError
+from bellowsdesk.ledger import copying
+
+
+def backup(home: Home, target: Path) -> None:
+    """The ledger and the history go first, so that every release they name is there after."""
+    home.settings()
+    read_manifest(home.manifest)
+    scratch.sweep(home.folder)
+    store = home.release_store
+    with _as_the_users(target), scratch.folder(target.parent) as work:
+        copying.snapshot(home.ledger.database, work / archive.LEDGER)
+        store.check_history()
+        history = store.history()
+
+        def checked(release: str) -> Path | None:
+            path, copy = store.file(release), work / "release.duckdb"
+            if release_file.copy_if_sound(path, copy):
+                return copy
+            if release == history[-1].release:
+                raise DamagedError(path, _state(path), f"no backup was made, so {RESTORE}")
+            return None
+
+        contents = archive.Contents(
+            work / archive.LEDGER, history, checked, archive.plain_files(home)
+        )
+        if not (lost := archive.write(contents, work / "backup.zip")):
+            return files.move_whole(work / "backup.zip", target)
+        # An old release must not cost the owner every later backup, nor a good one of this name.
+        rest = target.with_name(f"{target.stem}-incomplete{target.suffix}")
+        files.move_whole(work / "backup.zip", rest)
+    path = store.file(lost[0])
+    more = f", and {len(lost) - 1} more" if lost[1:] else ""
+    raise DamagedError(
+        path,
+        _state(path) + more,
+        f"all the rest is backed up in {rest}. To mend the home, "
+        "run `bellowsdesk restore --replace FILE` with that file or an earlier backup",
+    )
+
+
+def _state(path: Path) -> str:
+    return "is damaged" if path.exists() else "is missing"
+
+
+@contextmanager
+def _as_the_users(target: Path) -> Iterator[None]:
+    """Name the file that was asked for, and not the scratch beside it."""
+    try:
+        yield
+    except OSError as error:
+        if isinstance(error, DiskError) and error.action == "read":
+            raise
+        raise InputError(
+            f"cannot be written: {error.strerror}; "
+            "free some space, close the file if it is open, or choose another folder",
+            file=str(target),
+        ) from None

@@ -6,7 +6,9 @@ from collections.abc import Collection
 from contextlib import suppress
 from datetime import UTC
 from email.message import Message
+from email.parser import BytesHeaderParser
 from email.utils import getaddresses, parsedate_to_datetime
+from itertools import islice
 from quopri import decodestring
 from typing import NamedTuple
 
@@ -15,7 +17,10 @@ from bellowsdesk.intake.messages.parcel import GARBLED, Parcel
 from bellowsdesk.model.message import OUR_MARK
 from bellowsdesk.model.text import one_line
 
-MAX_SUBJECT = 2_000
+MAX_SUBJECT, MAX_ENCODED_WORDS = 2_000, 300
+# The longest that SMTP carries (RFC 5321, 4.5.3.1.3).
+MAX_ADDRESS = 254
+_FIRST_BYTES, _RECIPIENT_CHARACTERS, _MOST_GUESSES = 100_000, 10_000, 3
 _OURS, _BOUNCE = "it is our own mail", "it is a bounce or a report"
 _ADDRESS = re.compile(
     r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~.-]{1,64}@[A-Za-z0-9-]{1,63}(\.[A-Za-z0-9-]{1,63}){1,5}"
@@ -56,7 +61,10 @@ def plain_address(text: str) -> str:
 
         with suppress(UnicodeError):
             domain = idna.encode(domain, uts46=True).decode()
-    return address.lower() if _ADDRESS.fullmatch(address := f"{local}@{domain}") else ""
+    address = f"{local}@{domain}"
+    # Mail programs decode an encoded word even in an address, and would then write to another.
+    is_usable = _ADDRESS.fullmatch(address) and len(address) <= MAX_ADDRESS and "=?" not in address
+    return address.lower() if is_usable else ""
 
 
 def _addresses(text: str) -> list[tuple[str, str]]:
@@ -100,6 +108,12 @@ def from_headers(mail: Message, own_addresses: Collection[str]) -> Parcel:
     return parcel
 
 
+def from_first_lines(raw: bytes) -> Parcel:
+    """What a mail says of itself, at a cost that does not grow with the mail."""
+    head = re.split(rb"\r?\n\r?\n", raw[:_FIRST_BYTES], maxsplit=1)[0]
+    return from_headers(BytesHeaderParser().parsebytes(head), ())
+
+
 def raw_header(mail: Message, name: str) -> bytes:
     value = next((value for key, value in mail.raw_items() if key.lower() == name.lower()), "")
     return re.sub(rb"[\r\n]", b"", value[:100_000].encode(errors="surrogateescape"))
@@ -110,10 +124,13 @@ def header_text(mail: Message, name: str) -> str:
 
 
 def decoded(header: bytes) -> Decoded:
-    """Python's own decoding knows nothing of mislabelled character sets, and hides its failures."""
+    """Python's own decoding knows nothing of mislabelled character sets, and hides its failures.
+
+    A header with too many encoded words is cut short, and then is not `sure`.
+    """
     runs: list[tuple[str, bytearray]] = []
-    at = 0
-    for word in _ENCODED_WORD.finditer(header):
+    at, words = 0, _ENCODED_WORD.finditer(header)
+    for word in islice(words, MAX_ENCODED_WORDS):
         if (between := header[at : word.start()]).strip():
             runs.append(("", bytearray(between)))
         at, charset = word.end(), word[1].decode().lower()
@@ -126,7 +143,11 @@ def decoded(header: bytes) -> Decoded:
         if not runs or runs[-1][0] != charset:
             runs.append((charset, bytearray()))
         runs[-1][1].extend(data)
-    pieces = [decode(bytes(data), charset) for charset, data in runs] + [decode(header[at:])]
+    pieces = [
+        decode(bytes(data), charset, guess=number < _MOST_GUESSES)
+        for number, (charset, data) in enumerate(runs)
+    ]
+    pieces.append(Decoded("", False) if next(words, None) else decode(header[at:]))
     return Decoded(one_line("".join(p.text for p in pieces)), all(p.sure for p in pieces))
 
 
@@ -143,8 +164,11 @@ def _mailbox(mail: Message, header: str) -> _Mailbox:
 def _behind_our_group(mail: Message, own_addresses: Collection[str]) -> _Mailbox | None:
     """Who wrote, if the list that sent this on is only an address such as sales@ that we share."""
     listed = re.search(r"<([^<>]+)>", header_text(mail, "List-Id").lower())
-    to = [each.lower() for name in ("To", "Cc") for _, each in _addresses(header_text(mail, name))]
-    group = next((each for each in to if listed and each.replace("@", ".") == listed[1]), "")
+    if not listed:
+        return None
+    headers = (header_text(mail, name)[:_RECIPIENT_CHARACTERS] for name in ("To", "Cc"))
+    to = [each.lower() for text in headers for _, each in _addresses(text)]
+    group = next((each for each in to if each.replace("@", ".") == listed[1]), "")
     domain = group.partition("@")[2]
     readers = [*own_addresses] or [_mailbox(mail, "Delivered-To").address or group]
     if (

@@ -41,10 +41,10 @@ def command(home, *words):
 
 
 @contextmanager
-def serving(home, first_run=False, **options):
+def serving(home, first_run=False, flags=(), **options):
     """Yield the desk's address, or on a first run the link that sets it up."""
     with subprocess.Popen(
-        command(home, "serve", "--port", 0), stdout=subprocess.PIPE, text=True, **options
+        command(home, "serve", "--port", 0, *flags), stdout=subprocess.PIPE, text=True, **options
     ) as server:
         try:
             said = [server.stdout.readline() for _ in range(1 + first_run)]
@@ -136,9 +136,12 @@ def _certificate(folder):
 
 
 class Smtp:
-    """A mail server that insists on STARTTLS and a password, and can be stopped and started."""
+    """A mail server that insists on STARTTLS and a password, and can be stopped and started.
 
-    def __init__(self, folder):
+    It is `without` the named ways to sign in. `refuses` has its reply to a sender or a recipient.
+    """
+
+    def __init__(self, folder, password=MAIL_PASSWORD, without=()):
         authority, key = _certificate(folder)
         self.settings = {
             "host": "127.0.0.1",
@@ -147,6 +150,7 @@ class Smtp:
             "ca_file": authority,
         }
         self.received, self.refuses, self._controller = [], {}, None
+        self._password, self._without = password, without
         self._tls = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
         self._tls.load_cert_chain(key)
 
@@ -160,8 +164,9 @@ class Smtp:
             tls_context=self._tls,
             require_starttls=True,
             auth_required=True,
+            auth_exclude_mechanism=self._without,
             authenticator=lambda *given: AuthResult(
-                success=given[-1].password == MAIL_PASSWORD.encode(), handled=False
+                success=given[-1].password == self._password.encode(), handled=False
             ),
         )
         self._controller.start()
@@ -170,6 +175,12 @@ class Smtp:
         if self._controller:
             self._controller.stop()
             self._controller = None
+
+    async def handle_MAIL(self, server, session, envelope, address, options):
+        if refusal := self.refuses.get(address):
+            return refusal
+        envelope.mail_from = address
+        return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
         if refusal := self.refuses.get(envelope.rcpt_tos[0]):
@@ -187,7 +198,7 @@ protocols = imap
 ssl = required
 ssl_cert = <{key}
 ssl_key = <{key}
-mail_location = maildir:{folder}/mail
+mail_location = maildir:{folder}/mail/%u
 default_login_user = {user}
 default_internal_user = {user}
 default_internal_group = {group}
@@ -199,7 +210,7 @@ passdb {{
 }}
 userdb {{
   driver = static
-  args = uid={user} gid={group} home={folder}/mail
+  args = uid={user} gid={group} home={folder}/mail/%u
 }}
 service anvil {{
   chroot =
@@ -217,8 +228,11 @@ service imap-login {{
 
 
 @contextmanager
-def dovecot():
-    """Yield the settings of a new IMAP server."""
+def dovecot(more="", password=MAIL_PASSWORD):
+    """Yield the settings of a new IMAP server, with `more` in its configuration.
+
+    Any user may sign in, and each has a mailbox of their own.
+    """
     import grp
     import pwd
 
@@ -226,9 +240,9 @@ def dovecot():
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         shutil.chown(folder, account.pw_uid)
         authority, key = _certificate(folder)
-        names = {"folder": folder, "key": key, "port": port, "password": MAIL_PASSWORD}
+        names = {"folder": folder, "key": key, "port": port, "password": password}
         names |= {"user": account.pw_name, "group": grp.getgrgid(account.pw_gid).gr_name}
-        (file := Path(folder, "dovecot.conf")).write_text(_DOVECOT.format(**names))
+        (file := Path(folder, "dovecot.conf")).write_text(_DOVECOT.format(**names) + more, "utf-8")
         with _running(
             [_program("dovecot", "/usr/sbin"), "-F", "-c", file],
             lambda: socket.create_connection(("127.0.0.1", port)),

@@ -2,8 +2,9 @@
 
 import signal
 import sys
-import threading
-from contextlib import suppress
+import time
+from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -32,16 +33,20 @@ def read(
     as_json: AsJson = False,
 ) -> None:
     """Read one saved mail, and answer it or hold it as the rules for automatic replies say."""
+    from bellowsdesk.desk.messages.reply_process import ReplyProcess
     from bellowsdesk.intake.messages.mime import MAX_BYTES
-    from bellowsdesk.mail.worker import try_once
+    from bellowsdesk.mail.worker import send_reply
 
     with open_desk(context) as desk:
-        item, new = desk.reception.read_mail(files.read_bytes(file, MAX_BYTES), str(file))
+        raw = files.read_bytes(file, MAX_BYTES)
+        with closing(ReplyProcess(desk.home)) as process:
+            answer = partial(process.answer, budget=desk.typed_settings.work)
+            item, new = desk.reception.read_mail(raw, str(file), answer=answer)
         thread = desk.reception.thread(item.enquiry_id) if item.enquiry_id and new else []
         written = [each.id for each in thread if each.id > item.id and each.box == "outgoing"]
         if not desk.shared_ledger:
             for id in written:
-                try_once(desk, id, if_due=True)
+                send_reply(desk, id, if_due=True)
         replies = [desk.reception.get(id) for id in written]
         enquiry = desk.rfqs().get(item.enquiry_id) if item.enquiry_id else None
     action, reason = item.state, item.reason
@@ -190,4 +195,5 @@ def worker(
             return work_off(desk)
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt), working(desk):
-            threading.Event().wait()
+            while True:
+                time.sleep(60)  # on Windows, Ctrl-C ends a sleep but not the wait for an event

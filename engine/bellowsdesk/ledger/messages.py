@@ -1,7 +1,7 @@
 """Messages in and out. A row is the record of one; `due` is set while there is work to do on it."""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
@@ -10,12 +10,17 @@ import sqlalchemy as sa
 from bellowsdesk.errors import NotFoundError
 from bellowsdesk.ledger.database import Database
 from bellowsdesk.ledger.enquiries import AlreadyDoneError
+from bellowsdesk.ledger.marks import Marks
 from bellowsdesk.ledger.tables import messages
-from bellowsdesk.model.message import PENDING, Box, StoredMessage
+from bellowsdesk.model.message import HEAVY, PENDING, Box, StoredMessage, Waiting
 from bellowsdesk.model.request import Json
 
 # After this long, work that was begun on SQLite is taken for abandoned.
 LEASE = timedelta(minutes=3)
+# In the details of a message that a worker has in hand: when the try must be over.
+_EXPECTED = "expected_by"
+_TAKEN = "taken"
+_LOOKED_AT = 1_000
 
 _COLUMNS = [messages.c[f.name] for f in fields(StoredMessage)]
 _NEW: Json = dict.fromkeys(("reason", "message_id", "address", "subject"), "")
@@ -25,6 +30,7 @@ _NEW |= {"state": PENDING, "attention": False, "attempts": 0, "details": {}}
 class Messages:
     def __init__(self, database: Database) -> None:
         self._database, self._transaction = database, database.transaction
+        self.marks = Marks(database)
 
     def add(
         self, keys: Sequence[str], values: Json, wait: timedelta = timedelta(0)
@@ -51,16 +57,65 @@ class Messages:
         with self._transaction() as connection:
             return list(connection.scalars(query.order_by(messages.c.due).limit(20)))
 
-    def begin(self, id: int, *, if_due: bool) -> StoredMessage | None:
-        """Count a try before it is made, so that one which kills the process counts too."""
+    def waiting(self, box: Box) -> list[Waiting]:
+        """What is due, the longest waiting first."""
+        query = (
+            sa.select(messages.c.id, sa.func.length(messages.c.raw), messages.c.details)
+            .where(messages.c.due <= datetime.now(UTC), messages.c.box == box)
+            .order_by(messages.c.due, messages.c.id)
+            .limit(_LOOKED_AT)
+        )
+        with self._transaction() as connection:
+            return [
+                Waiting(id, size, bool(details.get(HEAVY)))
+                for id, size, details in connection.execute(query)
+            ]
+
+    def begin(self, id: int, *, if_due: bool, within: timedelta = LEASE) -> StoredMessage | None:
+        """Count a try before it is made, so that one which kills the process counts too.
+
+        The try is to be over `within` this time. `overrun` and `neglected` tell if it is not.
+        """
         now = datetime.now(UTC)
         update = _update(id).where(
             messages.c.state == PENDING, messages.c.due <= now if if_due else sa.true()
         )
         with self._transaction(write=True) as connection:
-            values = update.values(attempts=messages.c.attempts + 1, due=now + LEASE)
+            values = update.values(attempts=messages.c.attempts + 1, due=now + max(LEASE, within))
             row = connection.execute(values.returning(*_COLUMNS)).first()
-        return StoredMessage(*row) if row else None
+            if row is None:
+                return None
+            item = StoredMessage(*row)
+            details = item.details | {_EXPECTED: (now + within).isoformat()}
+            connection.execute(_update(id), {"details": details})
+            self.marks.put(_TAKEN, item.box, now + within)
+        return replace(item, details=_out_of_hand(details))
+
+    def overrun(self) -> list[int]:
+        """The messages whose try should be over, and is not."""
+        now = datetime.now(UTC)
+        query = sa.select(messages.c.id, messages.c.details).where(
+            messages.c.due.is_not(None), messages.c.attempts > 0
+        )
+        with self._transaction() as connection:
+            return sorted(
+                id
+                for id, details in connection.execute(query)
+                if _EXPECTED in details and datetime.fromisoformat(details[_EXPECTED]) < now
+            )
+
+    def neglected(self, patience: timedelta) -> dict[Box, int]:
+        """How many have been due for longer than this, in each box that no worker is busy with."""
+        now = datetime.now(UTC)
+        query = sa.select(messages.c.box, sa.func.count()).where(messages.c.due < now - patience)
+        with self._transaction() as connection:
+            counts = connection.execute(query.group_by(messages.c.box)).all()
+        busy = self.marks.of(_TAKEN, now) if counts else set()
+        return {box: count for box, count in counts if box not in busy}
+
+    def end_try(self, item: StoredMessage, values: Json) -> None:
+        """Change an item that `begin` gave, and record that it is in hand no longer."""
+        self.change(item, {"details": item.details} | values)
 
     def change(self, item: StoredMessage, values: Json) -> None:
         """Refused, along with the write that it is part of, if another has moved the item on."""
@@ -116,6 +171,10 @@ class Messages:
         )
         with self._transaction() as connection:
             return [StoredMessage(*row) for row in connection.execute(query)]
+
+
+def _out_of_hand(details: Json) -> Json:
+    return {key: each for key, each in details.items() if key != _EXPECTED}
 
 
 def _update(id: int) -> sa.Update:

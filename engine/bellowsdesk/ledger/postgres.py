@@ -7,11 +7,14 @@ from typing import TYPE_CHECKING, Any
 import sqlalchemy as sa
 
 from bellowsdesk.errors import BellowsdeskError
+from bellowsdesk.ledger.tables import messages
 
 if TYPE_CHECKING:
     from procrastinate import App
 
 TASK = "bellowsdesk.message"
+# Replies have a queue of their own, so that they never wait behind a request.
+QUEUES = {"incoming": "default", "outgoing": "outgoing"}
 
 
 def engine(url: sa.URL) -> sa.Engine:
@@ -44,7 +47,9 @@ def defer(connection: sa.Connection, id: int, wait: timedelta) -> None:
     """In the caller's transaction, so that a message and its job exist together or not at all."""
     driver = connection.connection.driver_connection
     delay: Any = {"seconds": wait.total_seconds()} if wait else None
-    _deferrer().configure_task(TASK, connection=driver, schedule_in=delay).defer(id=id)
+    box = connection.execute(sa.select(messages.c.box).where(messages.c.id == id)).scalar_one()
+    job = _deferrer().configure_task(TASK, connection=driver, schedule_in=delay, queue=QUEUES[box])
+    job.defer(id=id)
 
 
 def reset_sequence(connection: sa.Connection, table: sa.Table) -> None:

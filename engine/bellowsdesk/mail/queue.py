@@ -11,7 +11,7 @@ from procrastinate import App, BaseRetryStrategy, PsycopgConnector, RetryDecisio
 from procrastinate.exceptions import ConnectorException
 
 from bellowsdesk.desk import Desk
-from bellowsdesk.ledger.postgres import TASK
+from bellowsdesk.ledger.postgres import QUEUES, TASK
 
 log = logging.getLogger(__name__)
 
@@ -29,9 +29,13 @@ class _Always(BaseRetryStrategy):
 
 
 def run(
-    desk: Desk, url: str, try_once: Callable[[int], float | None], stop: threading.Event
+    desk: Desk,
+    url: str,
+    try_once: Callable[[int], float | None],
+    stop: threading.Event,
+    requests_at_once: int,
 ) -> None:
-    app = App(connector=PsycopgConnector(conninfo=url, min_size=1, max_size=4))
+    app = App(connector=PsycopgConnector(conninfo=url, min_size=1, max_size=6))
     stalled = float(desk.typed_settings.work.stalled_seconds)
 
     @app.task(name=TASK, retry=_Always())
@@ -41,17 +45,24 @@ def run(
 
     async def main() -> None:
         async with app.open_async():
-            worker = asyncio.create_task(
-                app.run_worker_async(
-                    install_signal_handlers=False,
-                    delete_jobs="successful",
-                    fetch_job_polling_interval=1,
-                    update_heartbeat_interval=stalled / 6,
-                    stalled_worker_timeout=stalled,
+            workers = [
+                asyncio.create_task(
+                    app.run_worker_async(
+                        queues=[QUEUES[box]],
+                        concurrency=at_once,
+                        install_signal_handlers=False,
+                        delete_jobs="successful",
+                        fetch_job_polling_interval=1,
+                        update_heartbeat_interval=stalled / 6,
+                        stalled_worker_timeout=stalled,
+                    )
                 )
-            )
+                for box, at_once in (("incoming", requests_at_once), ("outgoing", 1))
+            ]
             try:
-                while not worker.done() and not await asyncio.to_thread(stop.wait, stalled / 6):
+                while not any(each.done() for each in workers):
+                    if await asyncio.to_thread(stop.wait, stalled / 6):
+                        break
                     for job in await app.job_manager.get_stalled_jobs(
                         seconds_since_heartbeat=stalled
                     ):
@@ -62,9 +73,11 @@ def run(
                         with suppress(ConnectorException):  # another worker was quicker
                             await app.job_manager.retry_job(job)
             finally:
-                worker.cancel()
-                with suppress(asyncio.CancelledError):
-                    await worker
+                for worker in workers:
+                    worker.cancel()
+                for outcome in await asyncio.gather(*workers, return_exceptions=True):
+                    if isinstance(outcome, Exception):
+                        raise outcome
 
     # Psycopg needs this kind of loop, which is not the default on Windows.
     with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:

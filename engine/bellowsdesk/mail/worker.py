@@ -2,17 +2,27 @@
 
 import logging
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from functools import partial
 
 from bellowsdesk.desk import Desk
 from bellowsdesk.errors import BellowsdeskError
 from bellowsdesk.mail import servers
+from bellowsdesk.mail.turns import Turns
+
+# One for the request whose turn it is, and one for a heavy request at the side.
+PROCESSES = 2
+_SECONDS_IDLE, _SECONDS_TO_STOP = 0.5, 30
+
+# Does some work, and returns the seconds until it is to be called again.
+_Step = Callable[[], float]
 
 log = logging.getLogger(__name__)
 
 
-def try_once(desk: Desk, id: int, *, if_due: bool = False) -> float | None:
+def send_reply(desk: Desk, id: int, *, if_due: bool = False) -> float | None:
     return desk.reception.work(
         id, lambda to, mail: servers.send(desk.typed_settings, to, mail), if_due=if_due
     )
@@ -20,48 +30,73 @@ def try_once(desk: Desk, id: int, *, if_due: bool = False) -> float | None:
 
 def work_off(desk: Desk, stop: threading.Event | None = None) -> None:
     """Try everything that is due, once."""
-    while not (stop and stop.is_set()) and (due := desk.reception.due()):
-        try_once(desk, due[0], if_due=True)
+    stop = stop or threading.Event()
+    with closing(Turns(desk, stop, processes=1)) as turns:
+        while not stop.is_set():
+            _send_replies(desk, stop)
+            if (id := turns.next()) is None:
+                return
+            turns.try_once(id, if_due=True)
 
 
 @contextmanager
 def working(desk: Desk) -> Iterator[None]:
-    """Work in the background. On leaving, the message in hand is finished."""
+    """Work in the background. On leaving, the message in hand is finished, unless it is heavy."""
     stop = threading.Event()
-
-    def fetch() -> float:
-        if not (server := desk.typed_settings.mail.imap):
-            return 5
-        try:
-            servers.fetch(desk)
-        except BellowsdeskError as error:
-            log.warning("fetch failed", extra={"facts": {"reason": str(error)}})
-            desk.reception.report_fault(str(error))
-        return float(server.poll_seconds)
-
-    def work() -> float:
+    with closing(Turns(desk, stop, PROCESSES)) as turns:
+        turns.start_process()
+        steps: list[_Step] = [partial(_fetch, desk)]
         if url := desk.shared_ledger:
-            from bellowsdesk.mail.queue import run
-
-            run(desk, url, lambda id: try_once(desk, id), stop)
+            steps.append(partial(_take_jobs, desk, url, turns, stop))
         else:
-            work_off(desk, stop)
-        return 1
+            steps.append(partial(_send_replies, desk, stop))
+            steps += [partial(_answer_next, turns)] * PROCESSES
+        threads = [threading.Thread(target=_repeat, args=(s, stop), daemon=True) for s in steps]
+        try:
+            for thread in threads:
+                thread.start()
+            yield
+        finally:
+            stop.set()
+            _wait_for(threads)
 
-    threads = [
-        threading.Thread(target=_repeat, args=(step, stop), daemon=True) for step in (fetch, work)
-    ]
-    for thread in threads:
-        thread.start()
+
+def _fetch(desk: Desk) -> float:
+    if not (server := desk.typed_settings.mail.imap):
+        return 5
     try:
-        yield
-    finally:
-        stop.set()
-        for thread in threads:
-            thread.join(30)
+        servers.fetch(desk)
+    except BellowsdeskError as error:
+        log.warning("fetch failed", extra={"facts": {"reason": str(error)}})
+        desk.reception.report_fault(str(error))
+    return float(server.poll_seconds)
 
 
-def _repeat(step: Callable[[], float], stop: threading.Event) -> None:
+def _answer_next(turns: Turns) -> float:
+    if (id := turns.next()) is None:
+        return _SECONDS_IDLE
+    turns.try_once(id, if_due=True)
+    return 0
+
+
+def _send_replies(desk: Desk, stop: threading.Event) -> float:
+    while not stop.is_set() and (waiting := desk.reception.waiting("outgoing")):
+        send_reply(desk, waiting[0].id, if_due=True)
+    return _SECONDS_IDLE
+
+
+def _take_jobs(desk: Desk, url: str, turns: Turns, stop: threading.Event) -> float:
+    from bellowsdesk.mail.queue import run
+
+    def try_once(id: int) -> float | None:
+        item = desk.reception.get(id)
+        return turns.try_once(id) if item.box == "incoming" else send_reply(desk, id)
+
+    run(desk, url, try_once, stop, requests_at_once=PROCESSES)
+    return 1
+
+
+def _repeat(step: _Step, stop: threading.Event) -> None:
     wait = 0.0
     while not stop.wait(wait):
         try:
@@ -69,3 +104,10 @@ def _repeat(step: Callable[[], float], stop: threading.Event) -> None:
         except Exception:  # such as a database that is down; it may come back
             log.exception("interrupted")
             wait = 5
+
+
+def _wait_for(threads: Sequence[threading.Thread]) -> None:
+    """By sleeping, because on Windows a second Ctrl-C would not interrupt a join."""
+    deadline = time.monotonic() + _SECONDS_TO_STOP
+    while any(thread.is_alive() for thread in threads) and time.monotonic() < deadline:
+        time.sleep(0.05)

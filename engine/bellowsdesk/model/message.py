@@ -8,6 +8,8 @@ from bellowsdesk.model.request import Json
 
 Box = Literal["incoming", "outgoing"]
 PENDING, SET_ASIDE = "pending", "set_aside"
+# The key in a message's details that `is_heavy` reads.
+HEAVY = "heavy"
 # The header by which our own mail is known if it comes back.
 OUR_MARK = "X-Bellowsdesk"
 
@@ -34,3 +36,17 @@ class StoredMessage:
     address: str
     subject: str
     details: Json
+
+    @property
+    def is_heavy(self) -> bool:
+        """Whether reading it has proved so costly that it is done only under the budget."""
+        return bool(self.details.get(HEAVY))
+
+
+@dataclass(frozen=True)
+class Waiting:
+    """A message that is due, with what decides its place in the queue. `size` is in bytes."""
+
+    id: int
+    size: int
+    is_heavy: bool

@@ -32,8 +32,9 @@ def issued(quote: Quote) -> Response:
 
 @routes.get("/health")
 def health(visit: Anyone) -> Json:
-    """Needs no token. Fails if the catalog or the ledger cannot be read."""
+    """Needs no token. Fails if the catalog or the ledger cannot be read, or work is stuck."""
     visit.desk.inbox.counts()
+    visit.desk.reception.check_health()
     return {"status": "ok", "release": visit.desk.catalog.history()[-1].release}
 
 

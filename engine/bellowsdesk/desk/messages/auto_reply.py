@@ -30,7 +30,7 @@ from bellowsdesk.intake.messages.parcel import Parcel
 from bellowsdesk.intake.messages.read_message import Message
 from bellowsdesk.model.decisions import Decisions
 from bellowsdesk.model.enquiry import Enquiry
-from bellowsdesk.model.message import PENDING, StoredMessage
+from bellowsdesk.model.message import PENDING, SET_ASIDE, StoredMessage
 from bellowsdesk.model.people import Actor
 from bellowsdesk.model.request import Json
 
@@ -64,7 +64,10 @@ class AutoReply:
         same = [
             each
             for each in ledger.messages.with_ids([parcel.message_id])
-            if each.box == "incoming" and each.address == parcel.address and each.id != self.item.id
+            if each.box == "incoming"
+            and each.address == parcel.address
+            and each.state not in (PENDING, SET_ASIDE)
+            and each.id != self.item.id
         ]
         if any(each.details.get("digest") == parcel.digest for each in same):
             return self._settle("duplicate", "The same message has come before.", None)
@@ -167,8 +170,11 @@ class AutoReply:
         earlier = enquiry.decided.unread if enquiry else ()
         unread = list(dict.fromkeys([*earlier, *self.message.unread]))
         decisions = Decisions(unread=unread)
-        worked = self._work_out(request, decisions)
-        questions = questions_of(worked, request, self.answering)
+        if too_long := self._why_too_long():
+            worked, questions = DraftAnswer(self.answering.release.id, []), []
+        else:
+            worked = self._work_out(request, decisions)
+            questions = questions_of(worked, request, self.answering)
         objections = None
         if worked.answer and len(worked.faults) == len(unread):
             facts = facts_of(self.item.kind, worked, self.answering, self.customers)
@@ -178,7 +184,7 @@ class AutoReply:
                 is_ready=worked.waits_for == "ready",
                 has_questions=bool(questions),
                 objections=objections,
-                for_a_person=self._for_a_person(enquiry, unread),
+                for_a_person=too_long + self._for_a_person(enquiry, unread),
                 holds_sentences=self._is_from_sentences(enquiry) and not self._quotes_sentences(),
                 silence=self._silence(enquiry),
             )
@@ -199,6 +205,15 @@ class AutoReply:
                 verdict,
                 names,
             )
+
+    def _why_too_long(self) -> list[str]:
+        lines, most = len(self.message.request["lines"]), self.home.settings().work.message_lines
+        if lines <= most:
+            return []
+        return [
+            f"It has {lines:,} lines, and at most {most:,} are worked out automatically "
+            "(work.message_lines in settings.json). All of them are in the draft."
+        ]
 
     def _for_a_person(self, enquiry: Enquiry | None, unread: list[str]) -> list[str]:
         message = self.message

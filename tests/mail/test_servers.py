@@ -10,7 +10,7 @@ import httpx
 import pytest
 
 from bellowsdesk import BellowsdeskError, Desk
-from bellowsdesk.mail import servers
+from bellowsdesk.mail import folder, servers
 from bellowsdesk.mail.worker import work_off
 from bellowsdesk.model.people import operator
 from helpers import mail, rfq
@@ -88,7 +88,7 @@ def test_mail_stays_in_the_box_if_it_cannot_be_stored_and_an_oversized_one_is_se
         with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
             patch.setattr(desk.reception, "take_mail", lambda *_, **__: 1 / 0)
             servers.fetch(desk)
-        monkeypatch.setattr(servers, "MAX_BYTES", 100)
+        monkeypatch.setattr(folder, "MAX_BYTES", 100)
         assert servers.fetch(desk) == 1
     assert [item.state for item in desk.reception.page(None)] == ["set_aside"]
 

@@ -2,20 +2,23 @@
 
 import imaplib
 import os
-import re
 import smtplib
 import ssl
+from base64 import b64encode
 from contextlib import closing, suppress
+from typing import TYPE_CHECKING
 
 from bellowsdesk.desk import Desk
 from bellowsdesk.desk.messages.outbox import sender_address
 from bellowsdesk.desk.messages.queue import UndeliverableError
 from bellowsdesk.errors import BellowsdeskError
-from bellowsdesk.intake.messages.mime import MAX_BYTES
 from bellowsdesk.model.settings import MailServer, Settings
 
+if TYPE_CHECKING:
+    from imap_tools import BaseMailBox
+
 _TIMEOUT = 30
-_AT_ONCE = 200
+_GO_ON, _SIGNED_IN = 334, 235
 
 
 def send(settings: Settings, to: str, mail: bytes) -> None:
@@ -27,12 +30,15 @@ def send(settings: Settings, to: str, mail: bytes) -> None:
     try:
         with closing(_smtp(server)) as smtp:
             if server.user:
-                smtp.login(server.user, os.environ.get("BELLOWSDESK_SMTP_PASSWORD", ""))
+                _sign_in_to_smtp(smtp, server.user, _password("SMTP"))
             smtp.sendmail(sender_address(settings), [to], mail)
             with suppress(OSError):  # the mail has been taken, however the goodbye goes
                 smtp.quit()
     except smtplib.SMTPRecipientsRefused as error:
         raise _refusal(*error.recipients[to]) from None
+    except smtplib.SMTPSenderRefused as error:
+        advice = f" to the sender {error.sender}; check mail.from and mail.smtp in settings.json"
+        raise _refusal(error.smtp_code, error.smtp_error, advice) from None
     except smtplib.SMTPDataError as error:
         raise _refusal(error.smtp_code, error.smtp_error) from None
     except OSError as error:
@@ -42,10 +48,10 @@ def send(settings: Settings, to: str, mail: bytes) -> None:
         ) from None
 
 
-def _refusal(code: int, said: bytes | str) -> BellowsdeskError:
+def _refusal(code: int, said: bytes | str, advice: str = "") -> BellowsdeskError:
     text = said.decode(errors="replace") if isinstance(said, bytes) else said
     return (UndeliverableError if code >= 500 else BellowsdeskError)(
-        f"the mail server said {code} {text}"
+        f"the mail server said {code} {text}{advice}"
     )
 
 
@@ -62,6 +68,27 @@ def _smtp(server: MailServer) -> smtplib.SMTP:
     return smtp
 
 
+def _sign_in_to_smtp(smtp: smtplib.SMTP, user: str, password: str) -> None:
+    if (user + password).isascii():
+        smtp.login(user, password)
+        return
+    # smtplib would encode them as ASCII.
+    smtp.ehlo_or_helo_if_needed()
+    offered = smtp.esmtp_features.get("auth", "").upper().split()
+    if "PLAIN" in offered:
+        way, answers = "PLAIN", [_plain(user, password)]
+    elif "LOGIN" in offered:
+        way, answers = "LOGIN", [_utf8(user), _utf8(password)]
+    else:
+        raise smtplib.SMTPNotSupportedError("it has no sign-in for a password that is not ASCII")
+    code, said = smtp.docmd("AUTH", way)
+    for answer in answers:
+        if code == _GO_ON:
+            code, said = smtp.docmd(b64encode(answer).decode())
+    if code != _SIGNED_IN:
+        raise smtplib.SMTPAuthenticationError(code, said)
+
+
 def fetch(desk: Desk) -> int:
     """Store each mail in the folder, and only then move it out. Return how many were new.
 
@@ -69,38 +96,20 @@ def fetch(desk: Desk) -> int:
     """
     from imap_tools import ImapToolsError, MailBox, MailBoxStartTls
 
+    from bellowsdesk.mail.folder import Folder
+
     server = desk.typed_settings.mail.imap
     if not server:
         raise BellowsdeskError(
             "settings.json has no mail.imap; add the mailbox that requests come to"
         )
     kind, port = (MailBox, 993) if server.security != "starttls" else (MailBoxStartTls, 143)
-    done, new = server.done_folder, 0
     try:
         tls = ssl.create_default_context(cafile=server.ca_file)
         box = kind(server.host, server.port or port, timeout=_TIMEOUT, ssl_context=tls)
         try:
-            box.login(
-                server.user,
-                os.environ.get("BELLOWSDESK_IMAP_PASSWORD", ""),
-                server.folder,
-            )
-            if not box.folder.exists(done):
-                box.folder.create(done)
-            for uid in box.uids("UNDELETED")[:_AT_ONCE]:
-                size = re.search(
-                    rb"SIZE (\d+)", box.client.uid("fetch", uid, "(RFC822.SIZE)")[1][0] or b""
-                )
-                too_large = size is not None and int(size[1]) > MAX_BYTES
-                wanted = "(BODY.PEEK[HEADER])" if too_large else "(BODY.PEEK[])"
-                sent = box.client.uid("fetch", uid, wanted)[1]
-                # It is gone if another worker has just taken it.
-                if raw := next((part[1] for part in sent if isinstance(part, tuple)), None):
-                    fault = (
-                        f"It is larger than {MAX_BYTES // 10**6} MB; read it in the folder {done}."
-                    )
-                    new += desk.reception.take_mail(raw, fault=fault if too_large else "")[1]
-                    box.move(uid, done)
+            _sign_in_to_imap(box, server.user, _password("IMAP"))
+            return Folder(box, server, desk.reception).take_all()
         finally:
             with suppress(OSError, imaplib.IMAP4.error):
                 box.client.logout()
@@ -109,4 +118,24 @@ def fetch(desk: Desk) -> int:
             f"the mailbox at {server.host} could not be read: {error}. "
             "Check mail.imap in settings.json, and the password in BELLOWSDESK_IMAP_PASSWORD"
         ) from None
-    return new
+
+
+def _sign_in_to_imap(box: "BaseMailBox", user: str, password: str) -> None:
+    if (user + password).isascii():
+        box.login(user, password, initial_folder=None)
+    else:  # LOGIN takes only ASCII
+        box.client.authenticate("PLAIN", lambda _: _plain(user, password))
+
+
+def _password(protocol: str) -> str:
+    return os.environ.get(f"BELLOWSDESK_{protocol}_PASSWORD", "")
+
+
+def _plain(user: str, password: str) -> bytes:
+    """The credentials as RFC 4616 has them."""
+    return b"\0" + _utf8(user) + b"\0" + _utf8(password)
+
+
+def _utf8(text: str) -> bytes:
+    """Bytes of the environment that were not UTF-8 go out as they came."""
+    return text.encode(errors="surrogateescape")

@@ -2,10 +2,8 @@
 
 import secrets
 from importlib.metadata import version
-from pathlib import Path
 
 from fastapi import FastAPI
-from fastapi.staticfiles import StaticFiles
 
 from bellowsdesk.desk import Desk
 from bellowsdesk.web import (
@@ -28,6 +26,7 @@ from bellowsdesk.web import (
     signing_in,
 )
 from bellowsdesk.web.guards import Guards
+from bellowsdesk.web.static_files import OwnFiles
 
 ROUTERS = [
     module.routes
@@ -66,7 +65,7 @@ def create_app(desk: Desk) -> FastAPI:
     app.state.desk, app.state.set_up_code = desk, secrets.token_urlsafe(16)
     for routes in ROUTERS:
         app.include_router(routes)
-    app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))
+    app.mount("/static", OwnFiles())
     problems.install(app)
     app.add_middleware(Guards)
     return app

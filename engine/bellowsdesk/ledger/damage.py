@@ -1,5 +1,6 @@
 """A SQLite ledger checked for damage, and what can still be read from a damaged one."""
 
+import errno
 import json
 import re
 import sqlite3
@@ -8,6 +9,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from bellowsdesk import files
+from bellowsdesk.errors import DiskError
 from bellowsdesk.ledger import sqlite
 from bellowsdesk.ledger.database import WAIT_SECONDS
 
@@ -32,7 +34,7 @@ def copy_if_sound(path: Path, copy: Path) -> bool:
             if sqlite.is_damage(error):
                 return False
             if sqlite.is_full(error):
-                raise sqlite.fault(error, str(copy), "written") from error
+                raise DiskError(errno.ENOSPC, str(error), str(copy)) from error
             raise
     return is_sound(copy)
 

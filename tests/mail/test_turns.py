@@ -15,9 +15,8 @@ from servers import command, wait_for
 
 
 @pytest.fixture(autouse=True)
-def short_turns(monkeypatch, configure):
+def long_budget(configure):
     """No message here runs out: a heavy one lasts until the test lets it go."""
-    monkeypatch.setattr(turns, "TURN_SECONDS", 2)
     configure(mail={"send": True}, work={"message_seconds": 600})
 
 

@@ -94,8 +94,7 @@ def _is_plain(text: str) -> bool:
 
 
 def _encoded(text: str) -> list[str]:
-    words: list[str] = Charset("utf-8").header_encode_lines(text, repeat(_LONGEST_WORD))
-    return words
+    return list(filter(None, Charset("utf-8").header_encode_lines(text, repeat(_LONGEST_WORD))))
 
 
 def _folded(name: str, words: Sequence[str]) -> str:

@@ -212,7 +212,8 @@ class AutoReply:
             return []
         return [
             f"It has {lines:,} lines, and at most {most:,} are worked out automatically "
-            "(work.message_lines in settings.json). All of them are in the draft."
+            "(work.message_lines in settings.json). The draft has them all, and may be slow to "
+            "open the first time."
         ]
 
     def _for_a_person(self, enquiry: Enquiry | None, unread: list[str]) -> list[str]:

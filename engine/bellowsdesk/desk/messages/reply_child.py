@@ -9,7 +9,6 @@ import traceback
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
-from importlib import import_module
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -48,6 +47,8 @@ def serve(folder: Path, parent: Connection) -> None:
     logs.start()
     with closing(Home(folder)) as home, closing(Releases(home)) as releases:
         customers = Customers(home, releases)
+        with suppress(Exception):  # as in `_get_ready`
+            home.pdfs.printer(home.settings()).render("<p>.</p>")
         _get_ready(home, releases)
         with suppress(EOFError, OSError):  # the parent has hung up
             while True:
@@ -66,8 +67,6 @@ def _get_ready(home: Home, releases: Releases) -> None:
         for family in answering.release.families.values():
             _ = family.programs
         units.convert(1, "in", "mm")
-        home.pdfs.printer(home.settings())
-        import_module("weasyprint")
 
 
 def _answer(home: Home, releases: Releases, customers: Customers, job: Job) -> Failure | None:

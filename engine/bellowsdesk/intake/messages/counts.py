@@ -100,7 +100,10 @@ def _amount(item: Item) -> Amount:
 
 
 def _count(item: Item) -> str:
-    amount = _as_pieces(_amount(item))
+    amount = _amount(item)
+    if amount.figure.isdecimal() and not amount.up_to:  # nearly all, and far quicker
+        return str(int(amount.value))
+    amount = _as_pieces(amount)
     ends = (amount, *filter(None, [amount.up_to and _as_pieces(amount.up_to)]))
     return ", ".join(each.figure if "," in each.figure else str(int(each.value)) for each in ends)
 
@@ -123,7 +126,6 @@ def _list_from(items: list[Item], at: int) -> list[int]:
             after += 1
         if after >= len(items) or not _is_whole(items[after]) or after - run[-1] > 5:
             break
-        is_same = _count(items[after]) == _count(items[run[-1]])
         # "qty 10, 304 stainless" and "qty 10, 2 ply" end the list.
         grade = items[after].term.value and not _has_piece_unit(items[after])
         stray = any(
@@ -141,7 +143,7 @@ def _list_from(items: list[Item], at: int) -> list[int]:
             and _has_piece_unit(items[run[-1]])
         )
         if (
-            not (parted or is_same)
+            not (parted or _count(items[after]) == _count(items[run[-1]]))
             or is_a_size
             or is_one(items[after])
             or grade

@@ -108,14 +108,13 @@ class Measures:
             each.amount and each.amount.kind == LENGTH
             for each in self.items[max(at - 1, 0) : at + 3]
         )
-        is_of_a_pressure = any(
-            each.term.cue.endswith("pressure") or (each.amount and each.amount.kind == PRESSURE)
-            for each in self.items
-        )
         if (
             item.text.lower() == "ext"
             and is_of_a_length
-            and not is_of_a_pressure
+            and not any(
+                each.term.cue.endswith("pressure") or (each.amount and each.amount.kind == PRESSURE)
+                for each in self.items
+            )
             and any(each.term.cue == "compression" for each in before)
             and not any(each.term.cue for each in self.items[at + 1 : at + 3])
         ):

@@ -138,7 +138,8 @@ class Statement:
         return " ".join((f"{label}: {own}" if label else own).split())
 
     def has(self, *roles: str) -> bool:
-        return any(item.has(*roles) for item in self.items)
+        # It is asked for each item in turn, so a call for each item would be most of the work.
+        return any(not own.isdisjoint(roles) for item in self.items if (own := item.term.roles))
 
 
 @dataclass(eq=False)

@@ -1,13 +1,16 @@
 """Expression text into a tree. sqlglot reads it; only the nodes listed here are accepted."""
 
+import logging
 import math
 from collections.abc import Callable
 from functools import lru_cache, reduce
+from itertools import pairwise
 from typing import Protocol
 
 import sqlglot
 from sqlglot import TokenType, exp
-from sqlglot.errors import ParseError, SqlglotError
+from sqlglot.errors import ParseError
+from sqlglot.parser import Parser
 
 from bellowsdesk.errors import InputError, suggest
 from bellowsdesk.rules.tree import BLANK, FALSE, Kind, Node, const, equal, join, make
@@ -15,6 +18,12 @@ from bellowsdesk.rules.tree import BLANK, FALSE, Kind, Node, const, equal, join,
 MAX_LENGTH = 2000
 MAX_NESTING = 20
 MAX_DEPTH = 200
+# sqlglot reads what follows a join, or stands in brackets after a word such as "date", in two
+# ways. So each one doubles its work.
+_MOST_DOUBLINGS = 6
+
+# It warns of statements that it does not know, and those are refused anyway.
+logging.getLogger("sqlglot").setLevel(logging.ERROR)
 
 _ARITHMETIC = {exp.Add: "add", exp.Sub: "sub", exp.Mul: "mul", exp.Div: "div", exp.Pow: "pow"}
 _UNARY = {
@@ -67,6 +76,10 @@ def read(text: str) -> exp.Expr:
                     f"brackets may nest {MAX_NESTING} deep; "
                     "name parts of the expression under 'values', and use those names here"
                 )
+        if _doublings([token.token_type for token in tokens]) > _MOST_DOUBLINGS:
+            raise InputError(
+                "an expression holds no SQL types or joins; use names, arithmetic and comparisons"
+            )
         return sqlglot.parse_one(text, read="duckdb")
     except ParseError as error:
         near = error.errors[0].get("highlight") if error.errors else None
@@ -75,10 +88,23 @@ def read(text: str) -> exp.Expr:
             + (f" near '{near}'" if near else "")
             + "; look for a missing bracket, quote mark or sign such as *"
         ) from None
-    except (SqlglotError, RecursionError):
+    except InputError:
+        raise
+    except Exception:  # sqlglot raises almost anything for a function with the wrong arguments
         raise InputError(
             f"cannot read '{text}'; look for a missing bracket or quote mark"
         ) from None
+
+
+def _doublings(kinds: list[TokenType]) -> int:
+    most, after_a_type = 0, list[bool]()
+    for before, kind in pairwise([TokenType.L_PAREN, *kinds]):
+        if kind in (TokenType.L_PAREN, TokenType.L_BRACKET):
+            after_a_type.append(before in Parser.TYPE_TOKENS)
+            most = max(most, sum(after_a_type))
+        elif kind in (TokenType.R_PAREN, TokenType.R_BRACKET):
+            del after_a_type[-1:]
+    return most + kinds.count(TokenType.JOIN)
 
 
 def parse(text: str, names: Names, kind: Kind | None = None) -> Node:
@@ -125,6 +151,7 @@ def _parts(tree: exp.Expr) -> list[exp.Expr]:
 class _Builder:
     def __init__(self, names: Names):
         self.names = names
+        self._built: dict[int, tuple[exp.Expr, Node]] = {}
 
     def build(self, tree: exp.Expr, kind: Kind | None = None) -> Node:
         node = self._node(tree)
@@ -144,6 +171,13 @@ class _Builder:
         return nodes
 
     def _node(self, tree: exp.Expr) -> Node:
+        """`in`, `case` and `=` ask for a part more than once, which would double at each level."""
+        if id(tree) not in self._built:
+            # The tree is kept too, or a later one could be given its id.
+            self._built[id(tree)] = tree, self._new_node(tree)
+        return self._built[id(tree)][1]
+
+    def _new_node(self, tree: exp.Expr) -> Node:
         form, parts = type(tree), _parts(tree)
         if form is exp.Paren:
             return self._node(tree.this)

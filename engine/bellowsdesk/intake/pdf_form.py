@@ -7,6 +7,8 @@ from typing import Any
 from bellowsdesk.errors import Code, InputError
 
 MOST_PAGES = 50
+# Many fields can point at one long value.
+MOST_CHARACTERS = 1_000_000
 
 _NOT_WRITING = {"/Widget", "/Link", "/Popup"}
 
@@ -16,6 +18,17 @@ def read_fields(data: bytes, file: str) -> tuple[list[tuple[str, str]], list[str
     from pypdf import PdfReader
 
     logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+    left = MOST_CHARACTERS
+
+    def counted(text: str) -> str:
+        nonlocal left
+        if (left := left - len(text)) < 0:
+            cause = (
+                f"has more than the limit of {MOST_CHARACTERS:,} characters in its fields and notes"
+            )
+            raise InputError(cause, file=file, code=Code.TOO_LARGE)
+        return text
+
     try:
         reader = PdfReader(io.BytesIO(data))
         if len(reader.pages) > MOST_PAGES:
@@ -24,13 +37,14 @@ def read_fields(data: bytes, file: str) -> tuple[list[tuple[str, str]], list[str
                 file=file,
                 code=Code.TOO_LARGE,
             )
-        values = {name: _value(field) for name, field in (reader.get_fields() or {}).items()}
+        values = {name: counted(_value(each)) for name, each in (reader.get_fields() or {}).items()}
         remarks = []
         for note in (each.get_object() for page in reader.pages for each in page.annotations or ()):
             if note.get("/Subtype") not in _NOT_WRITING:
-                remarks.append(f"Written on {file}: {note.get('/Contents') or 'a drawing or mark'}")
+                said = counted(str(note.get("/Contents") or "a drawing or mark"))
+                remarks.append(f"Written on {file}: {said}")
             # Some viewers save a value only with its box on the page.
-            elif "/T" in note and "/Parent" not in note and (value := _value(note)):
+            elif "/T" in note and "/Parent" not in note and (value := counted(_value(note))):
                 values[str(note["/T"])] = value
     except InputError:
         raise

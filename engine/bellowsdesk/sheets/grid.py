@@ -5,8 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from bellowsdesk.errors import Code, InputError, Problem
+from bellowsdesk.sheets.allowance import CELLS, COPIED, ROWS, Allowance, too_large
 
-MAX_ROWS, MAX_COLUMNS, MAX_CELLS = 1_000_000, 500, 15_000_000
+# The last row is Excel's.
+LAST_ROW, MAX_COLUMNS = 1_048_576, 500
 
 Cell = str | float | None
 # First row, first column, last row, last column, counted from 0.
@@ -46,7 +48,8 @@ class Grid:
     hidden_columns: set[int] = field(default_factory=set)
     # Why the sheet cannot be used. That is no fault in a sheet that nobody wants.
     fault: Problem | None = None
-    _cells: int = 0
+    # Shared by all the sheets of a file.
+    allowance: Allowance = field(default_factory=Allowance, compare=False, repr=False)
     _to_hide: list[int] = field(default_factory=list)
 
     def add(self, number: int, cells: Sequence[Cell]) -> None:
@@ -59,9 +62,12 @@ class Grid:
         ]
         while row and row[-1] is None:
             row.pop()
-        self._cells += len(row)
         if row:
-            check_extent(len(self.rows) + 1, len(row), self._cells)
+            check_row(number)
+            if len(row) > MAX_COLUMNS:
+                raise too_large(f"has more than the limit of {MAX_COLUMNS} columns")
+            self.allowance.spend(ROWS)
+            self.allowance.spend(CELLS, len(row))
             self.rows[number] = row
 
     def place(self, number: int, cells: Mapping[int, Cell | Unreadable], hidden: bool) -> None:
@@ -70,6 +76,8 @@ class Grid:
         for column, cell in cells.items():
             if cell is None or (isinstance(cell, str) and not cell.strip()):
                 continue
+            if column < 0:
+                raise ValueError("a cell is before the first column")
             if column >= MAX_COLUMNS:
                 cause = f"the sheet has more than the limit of {MAX_COLUMNS} columns"
                 self.refuse(number, column, f"{cause}; delete this cell", Code.TOO_LARGE)
@@ -85,6 +93,21 @@ class Grid:
         if hidden and number in self.rows:
             self._to_hide.append(number)
 
+    def repeat(self, number: int, copies: int, hidden: bool) -> None:
+        """Copy a row into those below it."""
+        if copies and (row := self.rows.get(number)):
+            self.allowance.spend(ROWS, copies)
+            self.allowance.spend(CELLS, copies * len(row))
+            self.allowance.spend(COPIED, copies * sum(map(_characters, row)))
+            check_row(number + copies)
+            below = range(number + 1, number + copies + 1)
+            self.rows.update((each, row.copy()) for each in below)
+            self._to_hide += below if hidden else ()
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
     def refuse(self, number: int, column: int, cause: str, code: Code = Code.INVALID) -> None:
         if self.fault is None:
             self.fault = Problem(cause, place=f"cell {column_name(column)}{number}", code=code)
@@ -93,11 +116,9 @@ class Grid:
         # A merged cell still shows when its first row is hidden.
         self._fill(merges)
         self.hidden_rows = {n: self.rows.pop(n) for n in dict.fromkeys(self._to_hide)}
-        self.hidden_columns = {
-            at
-            for at in set(hidden_columns) & set(range(max(map(len, self.rows.values()), default=0)))
-            if any(at < len(row) and row[at] is not None for row in self.rows.values())
-        }
+        if hidden := set(hidden_columns):
+            filled = (at for r in self.rows.values() for at, c in enumerate(r) if c is not None)
+            self.hidden_columns = hidden.intersection(filled)
         return self
 
     def check(self, file: str) -> None:
@@ -112,27 +133,31 @@ class Grid:
 
     def _fill(self, merges: Iterable[Merge]) -> None:
         """A merged cell belongs to every row it covers. Text spread sideways is only a title."""
+        last = max(self.rows, default=0)
         for top, left, bottom, right in merges:
             first = self.rows.get(top + 1, [])
-            if left >= len(first) or (value := first[left]) is None:
+            if not 0 <= left < len(first) or (value := first[left]) is None or right < left:
                 continue
             end = left + 1 if isinstance(value, str) else min(right + 1, MAX_COLUMNS)
-            self._cells += (bottom - top + 1) * (end - left)
-            check_extent(cells=self._cells)
-            for row in filter(None, map(self.rows.get, range(top + 1, bottom + 2))):
+            covered = range(top + 1, min(bottom + 1, last) + 1)
+            self.allowance.spend(CELLS, len(covered) * (end - left))
+            for row in filter(None, map(self.rows.get, covered)):
+                self.allowance.spend(CELLS, max(left - len(row), 0))
+                self.allowance.spend(COPIED, _characters(value))
                 row += [None] * (end - len(row))
                 row[left:end] = [value] * (end - left)
 
 
-def check_extent(rows: int = 0, columns: int = 0, cells: int = 0) -> None:
-    limits = (
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (cells, MAX_CELLS, "cells"),
-    )
-    for count, limit, what in limits:
-        if count > limit:
-            raise InputError(f"has more than the limit of {limit:,} {what}", code=Code.TOO_LARGE)
+def check_row(number: int) -> None:
+    if number < 0:
+        raise ValueError("a row is before the first")
+    if number > LAST_ROW:
+        cause = f"the sheet goes past the limit of row {LAST_ROW:,}; delete the rows below that"
+        raise too_large(cause, f"row {number}")
+
+
+def _characters(cell: Cell) -> int:
+    return len(cell) if isinstance(cell, str) else 0
 
 
 def as_text(cell: Cell) -> str:

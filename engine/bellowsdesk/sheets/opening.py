@@ -1,12 +1,12 @@
 """Tell a spreadsheet's format from its content, whatever its name says, and read its sheets."""
 
-import io
 import json
 from collections.abc import Iterable
-from zipfile import ZipFile
 
 from bellowsdesk import files
 from bellowsdesk.errors import Code, InputError
+from bellowsdesk.sheets.allowance import UNPACKED, Allowance
+from bellowsdesk.sheets.formats.compound import SIGNATURE
 from bellowsdesk.sheets.formats.delimited import read_delimited
 from bellowsdesk.sheets.formats.ods import read_ods
 from bellowsdesk.sheets.formats.package import Package
@@ -18,24 +18,25 @@ from bellowsdesk.sheets.formats.xml2003 import is_xml2003, read_xml2003
 from bellowsdesk.sheets.grid import Grid
 
 MAX_BYTES = 100_000_000
-MAX_UNPACKED_BYTES = 500_000_000
 
-_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
 _SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
 def is_spreadsheet(name: str, data: bytes) -> bool:
     """With no `data`, whether a file of this name may be one."""
-    if name.lower().endswith(_SUFFIXES) or data.startswith((_ZIP, _COMPOUND)):
+    if name.lower().endswith(_SUFFIXES) or data.startswith((_ZIP, SIGNATURE)):
         return True
     if is_xml2003(_start(data)) or (name.lower().endswith(".xml") and not data):
         return True
     return name.lower().endswith(".txt") and b"{" not in data[:200]
 
 
-def read_grids(data: bytes, file: str, encoding: str | None = None) -> list[Grid]:
+def read_grids(
+    data: bytes, file: str, encoding: str | None = None, allowance: Allowance | None = None
+) -> list[Grid]:
     """Every visible sheet that is not empty. There is at least one. `check` the one you use."""
-    sheets = read_sheets(data, file, encoding)
+    sheets = read_sheets(data, file, encoding, allowance)
     grids = [grid for grid in sheets if grid.rows]
     if not grids:
         hides = any(grid.hidden_rows or not grid.visible for grid in sheets)
@@ -46,11 +47,13 @@ def read_grids(data: bytes, file: str, encoding: str | None = None) -> list[Grid
     return grids
 
 
-def read_sheets(data: bytes, file: str, encoding: str | None = None) -> list[Grid]:
-    """Every sheet, the empty and the hidden ones too."""
+def read_sheets(
+    data: bytes, file: str, encoding: str | None = None, allowance: Allowance | None = None
+) -> list[Grid]:
+    """Every sheet, the empty and the hidden ones too. With no `allowance`, it has its own."""
     files.check_size(data, file, MAX_BYTES)
     try:
-        return list(_grids(data, encoding))
+        return list(_grids(data, encoding, allowance or Allowance()))
     except InputError as error:
         raise InputError(error.problems, file=file) from None
     except Exception as error:  # the readers of damaged archives raise almost anything
@@ -58,34 +61,28 @@ def read_sheets(data: bytes, file: str, encoding: str | None = None) -> list[Gri
         raise InputError(cause, file=file) from error
 
 
-def _grids(data: bytes, encoding: str | None) -> Iterable[Grid]:
-    if data.startswith(_COMPOUND):
-        return read_xls(data)
+def _grids(data: bytes, encoding: str | None, allowance: Allowance) -> Iterable[Grid]:
     if data.startswith(_ZIP):
-        return _zipped(data)
+        return _zipped(Package(data, allowance))
+    allowance.spend(UNPACKED, len(data))
+    if data.startswith(SIGNATURE):
+        return read_xls(data, allowance)
     start = _start(data)
     if is_xml2003(start):
-        return read_xml2003(data, encoding)
+        return read_xml2003(data, encoding, allowance)
     if is_web_page(start):
-        return [read_web_page(data, encoding)]
+        return [read_web_page(data, encoding, allowance)]
     if start.lower().startswith(("%pdf", "<?xml", "<!doc", "mime-version:")):
         raise InputError("is a PDF, XML or mail file with no sheet; save it as XLSX, ODS or CSV")
-    return [read_delimited(data, encoding)]
+    return [read_delimited(data, encoding, allowance)]
 
 
 def _start(data: bytes) -> str:
     return data[:4096].decode(json.detect_encoding(data), errors="ignore").lstrip()
 
 
-def _zipped(data: bytes) -> list[Grid]:
-    with ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB",
-                code=Code.TOO_LARGE,
-            )
-        package = Package(archive)
-        if package.has("content.xml"):
-            return list(read_ods(package))
-        book = package.workbook()
-        return list((read_xlsb if book.endswith(".bin") else read_xlsx)(package, book))
+def _zipped(package: Package) -> Iterable[Grid]:
+    if package.has("content.xml"):
+        return read_ods(package)
+    book = package.workbook()
+    return (read_xlsb if book.endswith(".bin") else read_xlsx)(package, book)

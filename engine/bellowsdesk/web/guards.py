@@ -1,11 +1,15 @@
-"""What every request passes through: a limit on its size, and headers that restrain the browser."""
+"""What every request passes through: checks on its body, and headers that restrain the browser."""
 
+import codecs
+
+from python_multipart.multipart import parse_options_header
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from bellowsdesk import files, sheets
 from bellowsdesk.intake.messages import mime
+from bellowsdesk.sheets.formats.delimited import NO_CHARSETS
 
 _FORM_BYTES, _POST_BYTES = 100_000, 20_000_000
 _HEADERS = {
@@ -29,6 +33,18 @@ def _most_bytes(path: str) -> int:
     return _FORM_BYTES if path.startswith(("/sign-in", "/set-up", "/quote/")) else files.MAX_BYTES
 
 
+def _check_form_type(content_type: str) -> None:
+    """Starlette decodes a page's form with any codec that is named, and some give no text."""
+    kind, options = parse_options_header(content_type)
+    try:
+        codec = codecs.lookup(options.get(b"charset", b"utf-8").decode("latin-1")).name
+    except LookupError:
+        return
+    if kind == b"multipart/form-data" and codec in (*NO_CHARSETS, "utf-7"):
+        cause = f"the Content-Type header names the charset '{codec}'; send the form as UTF-8"
+        raise HTTPException(400, cause)
+
+
 class Guards:
     def __init__(self, app: ASGIApp):
         self._app = app
@@ -37,7 +53,8 @@ class Guards:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         limit, seen = _most_bytes(scope["path"]), 0
-        stated = Headers(scope=scope).get("content-length", "")
+        sent = Headers(scope=scope)
+        stated = sent.get("content-length", "")
         too_large = HTTPException(
             413,
             f"the request is larger than the limit of {limit / 1e6:g} MB; "
@@ -48,6 +65,8 @@ class Guards:
             nonlocal seen
             if stated.isdecimal() and int(stated[:20]) > limit:
                 raise too_large
+            if not (seen or scope["path"].startswith("/api/")):
+                _check_form_type(sent.get("content-type", ""))
             message = await receive()
             if (seen := seen + len(message.get("body", b""))) > limit:
                 raise too_large

@@ -255,6 +255,7 @@ def test_a_pdf_table_drawn_by_columns():
 
 def test_pdf_paragraphs_lists_and_marks():
     html = (
+        "<body style='font-family: DejaVu Serif'>"  # the usual font differs between machines
         f"<p>{SENTENCE}<p>Qty: 10<br>OD: <s>8 mm</s> <u>9 mm</u><br>life 10<sup>6</sup> cycles"
         f"<ul><li>{SENTENCE}<li>b</ul><ol><li>c</ol>"
         f'<p style="width: 260px; text-align: justify">{SENTENCE}'
@@ -335,14 +336,10 @@ def test_the_limit_on_pages():
     assert refusal(saved(writer)) == "it has more than the limit of 50 pages"
 
 
-@pytest.mark.parametrize(
-    ("limit", "cause"),
-    [("MAX_CONTENT_BYTES", "its pages draw"), ("MAX_UNPACKED_BYTES", "it unpacks")],
-)
-def test_the_limits_on_what_a_pdf_holds(limit, cause, monkeypatch):
-    monkeypatch.setattr(pdf_reader, limit, 10_000)
+def test_the_limit_on_what_a_pdf_draws(monkeypatch):
+    monkeypatch.setattr(pdf_reader, "MAX_CONTENT_BYTES", 10_000)
     assert text_of("a", drawn(at(50, 700, "x").ljust(10_000))).text == "x"
-    assert refusal(drawn(at(50, 700, "x").ljust(10_001))).startswith(cause)
+    assert refusal(drawn(at(50, 700, "x").ljust(10_001))).startswith("its pages draw")
 
 
 def test_the_limit_on_lines_in_a_pdf(monkeypatch):

@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from bellowsdesk.intake.messages.attachments.html_text import read_html
+from bellowsdesk.intake.messages.limits import message_allowance
 
 _WORD = re.compile(r"\d++(?:[.,]\d++)*+|[^\W\d_]++")
 # What a mail program adds when it writes one form from the other.
@@ -31,7 +32,7 @@ def html_as_text(html: str) -> str:
 
     A quotation's lines start with "> ", a power with "^", and struck text is "[struck out: ...]".
     """
-    return read_html(html).text
+    return read_html(html, message_allowance()).text
 
 
 def unflowed(text: str, delete_space: bool) -> str:

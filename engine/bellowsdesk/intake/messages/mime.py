@@ -5,7 +5,7 @@ import re
 from base64 import b64decode
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from email import message_from_bytes, policy
+from dataclasses import dataclass
 from email.message import Message
 from email.parser import BytesHeaderParser
 from quopri import decodestring
@@ -17,14 +17,18 @@ from bellowsdesk.intake.messages.attachments import picture_type
 from bellowsdesk.intake.messages.attachments.charsets import Decoded, charset_in_html, decode
 from bellowsdesk.intake.messages.attachments.html_text import read_html
 from bellowsdesk.intake.messages.body_text import lines_lacking, unflowed
+from bellowsdesk.intake.messages.limits import BODY, message_allowance
 from bellowsdesk.intake.messages.mail_headers import (
     from_headers,
     header_text,
 )
+from bellowsdesk.intake.messages.mime_tree import MAX_DEPTH, parse_mime, too_deep
 from bellowsdesk.intake.messages.parcel import GARBLED, Parcel
+from bellowsdesk.sheets.allowance import UNPACKED, Allowance
 
 MAX_BYTES = 30_000_000
-MAX_DEPTH, MAX_FORMS = 30, 5
+MAX_FORMS = 5
+_NOT_IN_FULL = "The mail was not read in full, as it {}."
 # What only a mail program writes. Text copied from one has From, To, Date and Subject at most.
 _TRANSPORT = re.compile(
     rb"^(?:message-id|mime-version|content-type|received|return-path|delivered-to"
@@ -35,7 +39,14 @@ _TRANSPORT = re.compile(
 _RICH = re.compile(
     r"<(?:table|s|del|strike|sup|img)\b|line-through|vertical-align: ?super|family: ?Symbol", re.I
 )
-_AS_IT_CAME = policy.default.clone(refold_source="none", max_line_length=0)
+
+
+@dataclass(frozen=True)
+class _Within:
+    """What a part is read with. `attached` has the Content-IDs of the parts beside it."""
+
+    allowance: Allowance
+    attached: set[str]
 
 
 def is_mail(raw: bytes) -> bool:
@@ -75,21 +86,36 @@ def mail_key(raw: bytes) -> str:
     return hashlib.sha256(said.encode() + (body.strip() or head)).hexdigest()
 
 
-def open_mail(raw: bytes, own_addresses: Collection[str] = ()) -> Parcel:
-    """An .eml or an Outlook .msg. With `own_addresses`, a group is ours only at their domains."""
+def open_mail(
+    raw: bytes, own_addresses: Collection[str] = (), allowance: Allowance | None = None
+) -> Parcel:
+    """An .eml or an Outlook .msg. With `own_addresses`, a group is ours only at their domains.
+
+    An attached mail shares the `allowance` of the message that it came in.
+    """
+    allowance = allowance or message_allowance()
     try:
-        raw = outlook.msg_as_mime(raw) if outlook.is_msg(raw) else _trimmed(raw)
+        raw = outlook.msg_as_mime(raw, allowance) if outlook.is_msg(raw) else _trimmed(raw)
     except InputError as error:
         fault = f"The Outlook file could not be opened: {error}."
         return Parcel(files=[("message.bin", raw)], faults=[fault])
     parcel = from_headers(BytesHeaderParser().parsebytes(_head(raw)), own_addresses)
     try:
-        mail = message_from_bytes(raw, policy=policy.default)
-        _unpack(mail, parcel, _content_ids(mail), 0)
+        _unpack_bytes(raw, parcel, allowance, 0)
+    except InputError as error:
+        parcel.faults.append(_NOT_IN_FULL.format(error))
     except (RecursionError, ValueError, IndexError, AttributeError):  # how the parser gives up
-        parcel.faults.append("The mail is damaged or nested too deeply, and was not read in full.")
+        parcel.faults.append(_NOT_IN_FULL.format("is damaged"))
     parcel.faults = list(dict.fromkeys(parcel.faults))
     return parcel
+
+
+def _unpack_bytes(raw: bytes, parcel: Parcel, allowance: Allowance, depth: int) -> None:
+    root, faults = parse_mime(raw, allowance, depth)
+    try:
+        _unpack(root, parcel, _Within(allowance, _content_ids(root)))
+    finally:
+        parcel.faults += map(_NOT_IN_FULL.format, faults)
 
 
 def _own_parts(part: Any) -> Iterator[Any]:
@@ -115,42 +141,45 @@ def _is_body(part: Any) -> bool:
     )
 
 
-def _unpack(part: Any, parcel: Parcel, attached: set[str], depth: int) -> None:
+def _unpack(part: Any, parcel: Parcel, within: _Within) -> None:
     kind = part.get_content_type()
-    if depth > MAX_DEPTH:
-        raise RecursionError
     if kind == "multipart/alternative" and part.is_multipart():
-        _choose(part.get_payload(), parcel, attached, depth + 1)
+        _choose(part.get_payload(), parcel, within)
     elif kind.startswith("multipart/") and part.is_multipart():
         for each in part.get_payload():
-            _unpack(each, parcel, attached, depth + 1)
+            _unpack(each, parcel, within)
     elif _is_body(part):
-        _read_body(part, parcel, attached)
+        try:
+            _read_body(part, parcel, within)
+        except InputError as error:  # the files after it are still wanted
+            parcel.faults.append(_NOT_IN_FULL.format(error))
     else:
         name, data = file_of(part)
         if content := signed_mail.signed_content(data):
-            _unwrap(name, content, parcel, depth + 1)
+            _unwrap(name, content, parcel, within.allowance, part.depth + 1)
         elif not signed_mail.is_signature(data):
             parcel.files.append((name, data))
 
 
-def _unwrap(name: str, content: bytes, parcel: Parcel, depth: int) -> None:
+def _unwrap(name: str, content: bytes, parcel: Parcel, allowance: Allowance, depth: int) -> None:
     """What was signed is a mail's body, or a single file such as order.pdf.p7m."""
-    inner = message_from_bytes(content, policy=policy.default)
-    if "Content-Type" in inner or name.lower().startswith(("smime.", "attachment.")):
-        if not _TRANSPORT.search(_head(content)):
-            inner = message_from_bytes(b"\n" + content, policy=policy.default)
-        _unpack(inner, parcel, _content_ids(inner), depth)
+    if depth > MAX_DEPTH:
+        raise too_deep()
+    allowance.spend(UNPACKED, len(content))
+    has_type = "Content-Type" in BytesHeaderParser().parsebytes(head := _head(content))
+    if has_type or name.lower().startswith(("smime.", "attachment.")):
+        entity = content if _TRANSPORT.search(head) else b"\n" + content
+        _unpack_bytes(entity, parcel, allowance, depth)
     else:
         parcel.files.append((re.sub(r"(?i)\.p7m$", "", name), content))
 
 
-def _read_body(part: Any, parcel: Parcel, attached: set[str]) -> None:
+def _read_body(part: Any, parcel: Parcel, within: _Within) -> None:
     text, sure = text_of_part(part)
     if not sure:
         parcel.faults.append(GARBLED.format("text"))
     if part.get_content_type() == "text/html":
-        text, pictures, _ = read_html(text, attached)
+        text, pictures, _ = read_html(text, within.allowance, within.attached)
         for data in dict.fromkeys(pictures):
             extension = str(picture_type(data)).removeprefix("image/")
             parcel.files.append((f"picture-{len(parcel.files) + 1}.{extension}", data))
@@ -158,27 +187,35 @@ def _read_body(part: Any, parcel: Parcel, attached: set[str]) -> None:
         text = re.sub(r"\r{1,2}\n|\r", "\n", text)
         if str(part.get_param("format", "")).lower() == "flowed":
             text = unflowed(text, str(part.get_param("delsp", "")).lower() == "yes")
-    parcel.text += text + "\n"
+    kept = text[: within.allowance.left(BODY)]
+    within.allowance.spend(BODY, len(kept))
+    parcel.text += kept + "\n"
+    within.allowance.spend(BODY, len(text) - len(kept))  # refused, if any was cut off
 
 
-def _choose(forms: list[Any], parcel: Parcel, attached: set[str], depth: int) -> None:
+def _choose(forms: list[Any], parcel: Parcel, within: _Within) -> None:
     """Take one form of the body as its text, and keep whatever only the others have."""
     plain: list[Parcel] = []
     html: list[Parcel] = []
     markup = ""
     files_in_forms: dict[tuple[str, bytes], None] = {}
     for form in forms:
-        _unpack(form, read := Parcel(), attached, depth)
+        _unpack(form, read := Parcel(), within)
         pages = [p for p in _own_parts(form) if p.get_content_type() == "text/html" and _is_body(p)]
         markup += "".join(text_of_part(page).text for page in pages)
         files_in_forms |= dict.fromkeys(read.files)
         if read.text.strip():
             (html if pages else plain).append(read)
+        else:
+            parcel.faults += read.faults
     parcel.files += files_in_forms
     if not (plain or html):
         return
     # Plain text names a picture by its caption.
-    captions = " ".join(read_html(markup).captions) if "alt=" in markup else ""
+    captions = ""
+    with suppress(InputError):  # without them, a caption is only kept as the other form's text
+        if "alt=" in markup:
+            captions = " ".join(read_html(markup, within.allowance).captions)
     chosen = plain[0] if plain else html[-1]
     if plain and html:
         page = html[-1]
@@ -214,7 +251,7 @@ def _payload(part: Any) -> bytes:
 
 
 def _attached_mail(part: Any) -> tuple[str, bytes]:
-    data = b"".join(each.as_bytes(policy=_AS_IT_CAME) for each in part.get_payload())
+    data = b"".join(each.as_bytes() for each in part.get_payload())
     if part.get_content_subtype() not in ("rfc822", "global"):
         return _file_name(part, "report.txt"), data
     # The standard forbids encoding an attached mail, so the parser does not undo it.

@@ -1,6 +1,5 @@
 """An Outlook .msg file, written again as the MIME mail that it stands for."""
 
-import io
 import re
 from base64 import encodebytes
 from collections.abc import Iterator
@@ -15,13 +14,18 @@ from bellowsdesk.errors import InputError
 from bellowsdesk.intake.messages.attachments.charsets import charset_in_html, decode
 from bellowsdesk.intake.messages.attachments.file_text import check_markup
 from bellowsdesk.intake.messages.attachments.rtf import rtf_as_html
+from bellowsdesk.intake.messages.limits import message_allowance
 from bellowsdesk.model.text import one_line
+from bellowsdesk.sheets.allowance import UNPACKED, Allowance
+from bellowsdesk.sheets.formats.compound import open_compound
 
 if TYPE_CHECKING:
     from oxmsg.storage import Storage
 
 MAX_DEPTH = 10
 
+# Two bytes of packed RTF stand for 17 at most. The size that it states cannot be trusted.
+_MOST_RTF_GROWTH = 8
 _COMPOUND = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _PROPERTIES, _EMBEDDED = "__properties_version1.0", "__substg1.0_3701000D"
 # The bytes before the first property: of a file, of a mail inside it, and of anything else.
@@ -42,25 +46,20 @@ def is_msg(raw: bytes) -> bool:
     """Old Excel and Word files are compound files too, and may even have a mail inside."""
     if not raw.startswith(_COMPOUND):
         return False
-    from olefile import OleFileIO
-
     # The reader of a damaged file raises almost anything.
-    with suppress(Exception), OleFileIO(io.BytesIO(raw)) as file:
+    with suppress(Exception), open_compound(raw) as file:
         return bool(file.exists(_PROPERTIES))
     return False
 
 
-def msg_as_mime(raw: bytes) -> bytes:
+def msg_as_mime(raw: bytes, allowance: Allowance | None = None) -> bytes:
     """The same mail always gives the same bytes, so that a second copy is known."""
-    from olefile import OleFileIO
     from oxmsg.storage import Storage
 
     try:
-        with OleFileIO(io.BytesIO(raw)) as file:
-            # Streams that share their sectors would fill the memory.
-            if sum(file.get_size(path) for path in file.listdir()) > len(raw):
-                raise ValueError("the streams are larger than the file")
-            return _mail(_Item(Storage.from_ole(file), _FILE_HEAD), 0)
+        with open_compound(raw) as file:
+            item = _Item(Storage.from_ole(file), _FILE_HEAD)
+        return _mail(item, 0, allowance or message_allowance())
     except InputError:
         raise
     except Exception as error:
@@ -100,15 +99,15 @@ class _Item:
         return next((one_line(t) for t in map(self.text, keys) if t and having in t), "")
 
 
-def _mail(item: _Item, depth: int) -> bytes:
+def _mail(item: _Item, depth: int, allowance: Allowance) -> bytes:
     if depth > MAX_DEPTH:
         raise InputError(f"it has mails inside mails, more than {MAX_DEPTH} deep")
     parts = []
     for storage in sorted(item.storage.iter_attachment_storages(), key=lambda each: each.name):
-        parts.append(_attachment(_Item(storage, _PART_HEAD, item.charset), item, depth))
+        parts.append(_attachment(_Item(storage, _PART_HEAD, item.charset), item, depth, allowance))
     # A signed mail is kept whole as the only attachment, and its body is a copy.
     if len(parts) != 1 or not item.text(_CLASS).lower().endswith(".smime.multipartsigned"):
-        parts.insert(0, _multipart("alternative", list(_bodies(item))))
+        parts.insert(0, _multipart("alternative", list(_bodies(item, allowance))))
     head = "".join(f"{line}\n" for line in _headers(item))
     return head.encode(errors="replace") + b"MIME-Version: 1.0\n" + _multipart("mixed", parts)
 
@@ -145,7 +144,7 @@ def _headers(item: _Item) -> list[str]:
     ]
 
 
-def _bodies(item: _Item) -> Iterator[bytes]:
+def _bodies(item: _Item, allowance: Allowance) -> Iterator[bytes]:
     yield _part("text/plain; charset=utf-8", item.text(_BODY).encode())
     if html := item.data(_HTML):
         charset = item.charset_of(_HTML_CODE_PAGE) or charset_in_html(html) or "utf-8"
@@ -153,28 +152,29 @@ def _bodies(item: _Item) -> Iterator[bytes]:
     elif text := item.text(_HTML):
         yield _part("text/html; charset=utf-8", text.encode())
     elif packed := item.data(_RTF):
-        yield _rich_text(packed)
+        yield _rich_text(packed, allowance)
 
 
-def _rich_text(packed: bytes) -> bytes:
+def _rich_text(packed: bytes, allowance: Allowance) -> bytes:
     """If it cannot be read it becomes a file, so that the rest of the mail still is."""
     from compressed_rtf import decompress
 
     # The library raises plain exceptions.
     with suppress(Exception):
         check_markup(max(len(packed), int.from_bytes(packed[4:8], "little")))
+        allowance.spend(UNPACKED, len(packed) * _MOST_RTF_GROWTH)
         check_markup(len(rtf := decompress(packed)))
-        return _part("text/html; charset=utf-8", rtf_as_html(rtf).encode())
+        return _part("text/html; charset=utf-8", rtf_as_html(rtf, allowance).encode())
     return _part("application/octet-stream; name=rich-text.bin", packed)
 
 
-def _attachment(item: _Item, mail: _Item, depth: int) -> bytes:
+def _attachment(item: _Item, mail: _Item, depth: int, allowance: Allowance) -> bytes:
     name, data = item.first(_FILE_NAMES) or "attachment", item.data(_DATA)
     for inner in item.storage.storages:
         if inner.name.upper() == _EMBEDDED.upper():
             if any(stream.name == _PROPERTIES for stream in inner.streams):
                 name = f"{name.removesuffix('.msg')}.eml"
-                data = _mail(_Item(inner, _EMBEDDED_HEAD), depth + 1)
+                data = _mail(_Item(inner, _EMBEDDED_HEAD), depth + 1, allowance)
             else:  # a pasted object, such as a range of cells
                 data = max((stream.bytes_ for stream in inner.streams), key=len, default=b"")
     if item.text(_MEDIA_TYPE).lower() == "multipart/signed":

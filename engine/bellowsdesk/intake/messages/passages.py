@@ -8,21 +8,24 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bellowsdesk import files, schemas, sheets
-from bellowsdesk.errors import InputError
-from bellowsdesk.intake.labels import ABOUT_RFQ
+from bellowsdesk.errors import Code, InputError
+from bellowsdesk.intake.labels import ABOUT_RFQ, line_vocabulary
 from bellowsdesk.intake.messages import attachments
 from bellowsdesk.intake.messages.lexicon import MESSAGE, Lexicon
+from bellowsdesk.intake.messages.limits import FILES, REQUEST_LINES, message_allowance
 from bellowsdesk.intake.messages.mime import is_mail, open_mail
 from bellowsdesk.intake.messages.parcel import MAX_FILES, Parcel
 from bellowsdesk.intake.messages.records import Finding, Piece, Source, Statement
 from bellowsdesk.intake.messages.subjects import FAMILY, split_limit
 from bellowsdesk.intake.pdf_form import read_fields
 from bellowsdesk.intake.rfq import as_form, read_rfq
-from bellowsdesk.intake.spreadsheet import read_sheet
+from bellowsdesk.intake.spreadsheet import read_layout
 from bellowsdesk.intake.words import as_text, fold, is_blank
 from bellowsdesk.model.reading import Role, Stretch
 from bellowsdesk.model.request import Json
+from bellowsdesk.sheets.allowance import Allowance
 from bellowsdesk.sheets.headings import IGNORE
+from bellowsdesk.sheets.layout import find_table
 
 MOST_CHARACTERS = 300_000
 DEEPEST_FORWARD = 3
@@ -61,6 +64,9 @@ class Passages:
     statements: dict[Source, list[Statement]] = field(default_factory=dict)
     wordless: list[Stretch] = field(default_factory=list)
     _room: int = MOST_CHARACTERS
+    _allowance: Allowance = field(default_factory=message_allowance)
+    # A sheet is first tried as one of ours. That is counted apart, or it would count twice.
+    _for_trials: Allowance = field(default_factory=message_allowance)
 
     def add_parcel(
         self, parcel: Parcel, site: Json | None, within: str = "", depth: int = 0
@@ -81,6 +87,13 @@ class Passages:
             except InputError as error:
                 self._note("request", f"The request could not be read: {_causes(error)}")
         for name, data in parcel.files[:MAX_FILES]:
+            try:
+                self._allowance.spend(FILES)
+            except InputError as error:
+                self._note(
+                    within + name, f"The attachment {within}{name} {error}. The rest were not read."
+                )
+                break
             self._file(within + name, data, depth)
         if len(parcel.files) > MAX_FILES:
             self._note(
@@ -130,7 +143,7 @@ class Passages:
             self._note(name, f"The picture {name} is a known logo.", "harmless")
         elif is_mail(data) and depth < DEEPEST_FORWARD:
             try:
-                self.add_parcel(open_mail(data), None, f"{name}, ", depth + 1)
+                self.add_parcel(open_mail(data, (), self._allowance), None, f"{name}, ", depth + 1)
             except InputError as error:
                 self._note(name, f"The attachment {name} could not be read: {_causes(error)}")
         else:
@@ -150,7 +163,8 @@ class Passages:
                     self._note(name, remark)
                 if any(key == FAMILY for key, _ in fields):
                     return None  # our own form, whose printed words ask for nothing
-        text = attachments.text_of(name, data) if not self._own_sheet(name, data) else None
+        is_ours = self._own_sheet(name, data)
+        text = None if is_ours else attachments.text_of(name, data, self._allowance)
         if text and _PRINTED_ON_OUR_FORM in " ".join(text.text[:2_000].split()):
             raise InputError(
                 "it is a form that was printed or flattened, and has no fields to read"
@@ -164,16 +178,23 @@ class Passages:
         """Read a sheet that has our headings, and nothing else in it, as `select` does."""
         if not sheets.is_spreadsheet(name, b""):
             return False
+        families = self.lexicon.families
         try:
-            batch = read_sheet(data, name, self.lexicon.families, parts=lambda: self.lexicon.parts)
-            is_all = len(sheets.read_grids(data, name)) == 1
+            grids = sheets.read_grids(data, name, allowance=self._for_trials)
+            if len(grids) > 1:
+                return False
+            layout = find_table(grids, words := line_vocabulary(families, None), name)
+            # Each row is a line to check, whether or not the sheet turns out to be ours.
+            self._for_trials.spend(REQUEST_LINES, len(layout.rows))
+            batch = read_layout(layout, words, name, families, lambda: self.lexicon.parts)
         except InputError:
             return False
-        if not is_all:
-            return False
-        with suppress(InputError):
-            for sentence in attachments.text_of(name, data).unseen:
+        try:
+            for sentence in attachments.text_of(name, data, self._allowance).unseen:
                 self._note(name, f"{name}: {sentence}")
+        except InputError as error:
+            if error.problems[0].code == Code.TOO_LARGE:
+                self._note(name, f"{name}: Only its cells were read, as {error}.")
         for text in (*map(str, batch.problems), *batch.notes):
             self._note(name, text)
         if len(batch.rfqs) > 1:
@@ -184,6 +205,11 @@ class Passages:
         return True
 
     def _request(self, name: str, document: Any) -> None:
+        lines = document.get("lines") if isinstance(document, dict) else None
+        try:
+            self._allowance.spend(REQUEST_LINES, len(lines) if isinstance(lines, list) else 1)
+        except InputError as error:
+            raise InputError(f"it {error}") from None
         request = as_form(read_rfq(document, self.lexicon.families))
         header = request["customer"] | {key: request[key] for key in ABOUT_RFQ if key in request}
         self.add_fields(header.items(), {}, f"{name}, ")

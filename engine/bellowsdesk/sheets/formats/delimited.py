@@ -11,6 +11,7 @@ from itertools import islice
 
 from bellowsdesk import files
 from bellowsdesk.errors import InputError
+from bellowsdesk.sheets.allowance import TAGS, Allowance
 from bellowsdesk.sheets.grid import Grid
 
 _SEPARATORS = "\t;|,"
@@ -27,14 +28,16 @@ _CODE_PAGES = [
     "cp949",
     "big5",
 ]
+# Python has codecs by these names, but they are for other things. Some take quadratic time.
+NO_CHARSETS = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined")
 _DECLARED = re.compile(r'"?sep=(.)"?[ ,;\t]*\n', re.I)
 _CHARSET = re.compile(rb"""(?:charset|encoding)\s*=\s*["']?([\w-]+)""", re.I)
 # The two ways in which text is kept from becoming a formula or a number.
 _GUARDED = re.compile(r"""'('*[=+\-@].*)|="([^"]*)\"""", re.S)
 
 
-def read_delimited(data: bytes, encoding: str | None) -> Grid:
-    grid = Grid(separated=True)
+def read_delimited(data: bytes, encoding: str | None, allowance: Allowance) -> Grid:
+    grid = Grid(separated=True, allowance=allowance)
     text = decode(data, encoding, grid.notes).lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError("is not a spreadsheet or text; save it as XLSX or CSV")
@@ -43,6 +46,8 @@ def read_delimited(data: bytes, encoding: str | None) -> Grid:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda each: _regularity(text[:50_000], each))
+    # Empty rows and cells are never kept, but they take time and memory to pass.
+    allowance.spend(TAGS, text.count("\n") + text.count(separator))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     guarded, number = "'" in text or '="' in text, 0
     try:
@@ -60,7 +65,7 @@ def read_delimited(data: bytes, encoding: str | None) -> Grid:
 
 
 def _holds_rows(cell: str, separator: str, text: str) -> bool:
-    runs_to_the_end = "\n" in cell and not text.rstrip().endswith('"') and text.endswith(cell)
+    runs_to_the_end = "\n" in cell and text.endswith(cell) and not cell.rstrip().endswith('"')
     return runs_to_the_end and separator in cell
 
 
@@ -88,7 +93,7 @@ def decode_markup(data: bytes, encoding: str | None, notes: list[str]) -> str:
             return data.decode("utf-8-sig")
         with suppress(LookupError, ValueError):
             codec = codecs.lookup(named[1].decode()).name
-            if not codec.startswith("utf"):
+            if not codec.startswith("utf") and codec not in NO_CHARSETS:
                 return data.decode("cp1252" if codec == "iso8859-1" else codec)
     return decode(data, encoding, notes).lstrip("\ufeff")
 

@@ -93,7 +93,7 @@ def formatted(number: float, code: str, since_1904: bool = False) -> Cell | Unre
 
 def formatted_text(text: str, code: str) -> str:
     """Text with what its format writes round it, as `@" mm"` does."""
-    if "@" in code and text.strip():
+    if "@" in code[:MAX_LENGTH] and text.strip():
         for section in _sections(code):
             if section.picture == "@":
                 return f"{section.before}{text} {section.after}".strip()

@@ -1,12 +1,14 @@
 """OpenDocument spreadsheets, read as a stream."""
 
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, iterparse
+from xml.etree.ElementTree import Element
 
+from bellowsdesk.sheets.allowance import COPIED, SHEETS, Allowance
 from bellowsdesk.sheets.formats.number_formats import as_shown, formatted, formatted_text
 from bellowsdesk.sheets.formats.ods_styles import OFFICE, TABLE, TEXT, Styles
 from bellowsdesk.sheets.formats.package import Package
 from bellowsdesk.sheets.formats.styles import CONDITIONAL, Run, joined, struck_out, unescaped
+from bellowsdesk.sheets.formats.xml_stream import elements
 from bellowsdesk.sheets.grid import (
     COMMENTS,
     MAX_COLUMNS,
@@ -16,12 +18,12 @@ from bellowsdesk.sheets.grid import (
     Merge,
     Unreadable,
     as_text,
-    check_extent,
     column_span,
 )
 
 _ROW, _COLUMN, _SHEET, _CELL = (TABLE + f"table{n}" for n in ("-row", "-column", "", "-cell"))
 _STYLES = (f"{OFFICE}automatic-styles", f"{OFFICE}styles")
+_WANTED = {tag.rpartition("}")[2] for tag in (_ROW, _COLUMN, _SHEET, *_STYLES)}
 _SPACES = (f"{TEXT}s", f"{TEXT}tab", f"{TEXT}line-break")
 _REPEATS, _DEFAULT_STYLE = f"{TABLE}number-columns-repeated", f"{TABLE}default-cell-style-name"
 
@@ -29,17 +31,17 @@ _REPEATS, _DEFAULT_STYLE = f"{TABLE}number-columns-repeated", f"{TABLE}default-c
 def read_ods(package: Package) -> Iterator[Grid]:
     styles = Styles()
     styles.add(package.xml("styles.xml"))
-    sheet = _Sheet(styles)
+    sheet = _Sheet(styles, package.allowance)
     with package.open("content.xml") as stream:
-        for _, element in iterparse(stream):
+        for _, element in elements(stream, package.allowance, _WANTED, passing=("table-row",)):
             if element.tag == _ROW:
                 sheet.add_row(element)
-                element.clear()
             elif element.tag == _COLUMN:
                 sheet.add_column(element)
             elif element.tag == _SHEET:
+                package.allowance.spend(SHEETS)
                 yield sheet.finish(element)
-                sheet = _Sheet(styles)
+                sheet = _Sheet(styles, package.allowance)
             elif element.tag in _STYLES:
                 styles.add(element)
 
@@ -48,9 +50,13 @@ def _is_hidden(element: Element) -> bool:
     return element.get(f"{TABLE}visibility") in ("collapse", "filter")
 
 
+def _count(element: Element, name: str) -> int:
+    return max(int(element.get(name, 1)), 1)
+
+
 class _Sheet:
-    def __init__(self, styles: Styles):
-        self._styles, self._grid = styles, Grid()
+    def __init__(self, styles: Styles, allowance: Allowance):
+        self._styles, self._grid = styles, Grid(allowance=allowance)
         self._merges: list[Merge] = []
         self._column_styles: dict[int, str | None] = {}
         self._hidden_columns: set[int] = set()
@@ -58,18 +64,17 @@ class _Sheet:
 
     def add_column(self, column: Element) -> None:
         first = self._columns
-        self._columns += int(column.get(_REPEATS, 1))
+        self._columns += _count(column, _REPEATS)
         span = column_span(first, self._columns - 1)
         self._column_styles |= dict.fromkeys(span, column.get(_DEFAULT_STYLE))
         if _is_hidden(column):
             self._hidden_columns.update(span)
 
     def add_row(self, row: Element) -> None:
-        repeats = int(row.get(f"{TABLE}number-rows-repeated", 1))
+        repeats = _count(row, f"{TABLE}number-rows-repeated")
         if cells := self._cells(row):
-            check_extent(rows=repeats)
-            for copy in range(1, repeats + 1):
-                self._grid.place(self._rows + copy, cells, _is_hidden(row))
+            self._grid.place(self._rows + 1, cells, _is_hidden(row))
+            self._grid.repeat(self._rows + 1, repeats - 1, _is_hidden(row))
         self._rows += repeats
 
     def finish(self, table: Element) -> Grid:
@@ -85,17 +90,20 @@ class _Sheet:
         cells: dict[int, Cell | Unreadable] = {}
         end = 0
         for cell in row:
-            left, end = end, end + int(cell.get(_REPEATS, 1))
+            left, end = end, end + _count(cell, _REPEATS)
             is_empty = not (len(cell) or any(k.startswith(OFFICE) for k in cell.attrib))
             if cell.tag != _CELL or (is_empty and f"{TABLE}formula" not in cell.attrib):
                 continue
-            if cell.find(f"{OFFICE}annotation") is not None and COMMENTS not in self._grid.notes:
-                self._grid.notes.append(COMMENTS)
+            if cell.find(f"{OFFICE}annotation") is not None:
+                self._grid.note(COMMENTS)
             own = cell.get(f"{TABLE}style-name") or row.get(_DEFAULT_STYLE)
-            down = int(cell.get(f"{TABLE}number-rows-spanned", 1))
-            across = int(cell.get(f"{TABLE}number-columns-spanned", 1))
+            down = _count(cell, f"{TABLE}number-rows-spanned")
+            across = _count(cell, f"{TABLE}number-columns-spanned")
             # One cell beyond the limit is enough to refuse the sheet.
-            for at in range(left, min(end, max(left, MAX_COLUMNS) + 1)):
+            columns = range(left, min(end, max(left, MAX_COLUMNS) + 1))
+            if copies := len(columns) - 1:
+                self._grid.allowance.spend(COPIED, copies * _size(cell))
+            for at in columns:
                 if (value := self._value(cell, own or self._column_styles.get(at))) not in (
                     "",
                     None,
@@ -137,6 +145,12 @@ class _Sheet:
         for part in element:
             yield from self._runs(part, Run("", struck, raised))
             yield Run(part.tail or "", struck, raised)
+
+
+def _size(cell: Element) -> int:
+    """What it costs to read again, in characters. A tag counts as much as a long word."""
+    texts = ((each.text, each.tail, *each.attrib.values()) for each in cell.iter())
+    return sum(20 + sum(len(text or "") for text in own) for own in texts)
 
 
 def _is_error(text: str) -> bool:

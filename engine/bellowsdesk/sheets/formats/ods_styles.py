@@ -1,31 +1,40 @@
 """The styles of an OpenDocument spreadsheet, in the terms that the other formats use."""
 
 import math
+from itertools import islice
 from xml.etree.ElementTree import Element
 
+from bellowsdesk.sheets.formats.number_formats import MAX_LENGTH
 from bellowsdesk.sheets.formats.styles import Run
 
 TABLE, OFFICE, TEXT, STYLE, _NUMBER = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
     for name in ("table", "office", "text", "style", "datastyle")
 )
-_MAX_PARENTS = 20
+_MAX_PARENTS, _MAX_SECTIONS = 20, 10
 
 
 class Styles:
     def __init__(self) -> None:
-        self._styles: dict[str, Element] = {}
+        # The attributes of each style and of its properties.
+        self._styles: dict[str, dict[str, str]] = {}
+        self._conditional: set[str | None] = set()
         self._formats: dict[str, Element] = {}
         self._known: dict[str | None, tuple[str | None, Run]] = {}
+        self._codes: dict[str | None, str | None] = {}
+        self._may_strike_out: bool | None = None
 
     def add(self, element: Element) -> None:
         for each in element.iter():
             if name := each.get(f"{STYLE}name"):
                 if each.tag == f"{STYLE}style":
-                    self._styles[name] = each
+                    parts = reversed([each, *each])
+                    self._styles[name] = {key: text for part in parts for key, text in part.items()}
+                    maps = each.iterfind(f"{STYLE}map")
+                    self._conditional.update(m.get(f"{STYLE}apply-style-name") for m in maps)
                 elif each.tag.startswith(_NUMBER):
                     self._formats[name] = each
-        self._known.clear()
+        self._known, self._codes, self._may_strike_out = {}, {}, None
 
     def look(self, name: str | None) -> tuple[str | None, Run]:
         """The number format, if the style has one that Excel's grammar can say, and the font."""
@@ -34,7 +43,9 @@ class Styles:
             position = self._inherited(name, f"{STYLE}text-position") or "0"
             raised = position.startswith(("super", *"123456789"))
             font = Run("", None if line is None else line != "none", raised)
-            self._known[name] = self._code(self._inherited(name, f"{STYLE}data-style-name")), font
+            if (data := self._inherited(name, f"{STYLE}data-style-name")) not in self._codes:
+                self._codes[data] = self._code(data)
+            self._known[name] = self._codes[data], font
         return self._known[name]
 
     def hides_sheet(self, name: str | None) -> bool:
@@ -42,16 +53,16 @@ class Styles:
 
     def may_strike_out(self) -> bool:
         """Whether a conditional format does so."""
-        maps = (each for style in self._styles.values() for each in style.iterfind(f"{STYLE}map"))
-        return any(self.look(each.get(f"{STYLE}apply-style-name"))[1].struck for each in maps)
+        if self._may_strike_out is None:
+            self._may_strike_out = any(self.look(name)[1].struck for name in self._conditional)
+        return self._may_strike_out
 
     def _inherited(self, name: str | None, attribute: str) -> str | None:
         for _ in range(_MAX_PARENTS):
             if (style := self._styles.get(name or "")) is None:
                 break
-            for each in (style, *style):
-                if attribute in each.attrib:
-                    return str(each.attrib[attribute])
+            if attribute in style:
+                return style[attribute]
             name = style.get(f"{STYLE}parent-style-name")
         return None
 
@@ -60,7 +71,7 @@ class Styles:
         if style is None or style.find(f".//{_NUMBER}embedded-text") is not None:
             return None
         sections = []
-        for each in style.iterfind(f"{STYLE}map"):
+        for each in islice(style.iterfind(f"{STYLE}map"), _MAX_SECTIONS):
             if (other := self._formats.get(each.get(f"{STYLE}apply-style-name", ""))) is not None:
                 test = each.get(f"{STYLE}condition", "").removeprefix("value()").strip()
                 sections.append(f"[{test.replace('!=', '<>')}]{_section(other)}")
@@ -69,7 +80,9 @@ class Styles:
 
 def _section(style: Element) -> str:
     code = ""
-    for part in style:
+    for part in style[:MAX_LENGTH]:
+        if len(code) > MAX_LENGTH:
+            break
         match part.tag.removeprefix(_NUMBER):
             case "number":
                 code += "0" * min(int(part.get(f"{_NUMBER}min-integer-digits", 1)), 30) or "#"
@@ -85,5 +98,6 @@ def _section(style: Element) -> str:
                 code += f"[${part.text or ''}-{place.strip('-')}]"
             case "text":
                 is_percent = style.tag == f"{_NUMBER}percentage-style"
-                code += "".join(c if c == "%" and is_percent else f"\\{c}" for c in part.text or "")
-    return code
+                text = (part.text or "")[:MAX_LENGTH]
+                code += "".join(c if c == "%" and is_percent else f"\\{c}" for c in text)
+    return code[:MAX_LENGTH]

@@ -1,10 +1,18 @@
-"""The parts of a zipped workbook, found however loosely the file names them."""
+"""The parts of a zipped workbook or document, found however loosely the file names them."""
 
+import io
 import posixpath
 from typing import IO, NamedTuple
 from urllib.parse import unquote
-from xml.etree.ElementTree import Element, fromstring
-from zipfile import ZipFile
+from xml.etree.ElementTree import Element
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
+
+from bellowsdesk.sheets.allowance import UNPACKED, Allowance, too_large
+from bellowsdesk.sheets.formats.xml_stream import tree
+
+MAX_MEMBERS = 10_000
+# Real workbooks unpack to a few dozen times their size. Deflate can reach a thousand.
+MAX_EXPANSION, ALWAYS_UNPACKED = 200, 20_000_000
 
 
 class Link(NamedTuple):
@@ -15,23 +23,44 @@ class Link(NamedTuple):
 
 
 class Package:
-    def __init__(self, archive: ZipFile):
-        self._archive = archive
-        self._names = {_key(name): name for name in archive.namelist()}
+    """A part is counted each time that it is opened, as many sheets may name the same one."""
+
+    def __init__(self, data: bytes, allowance: Allowance):
+        self.allowance = allowance
+        self._archive = ZipFile(io.BytesIO(data))
+        self.members = self._archive.infolist()
+        if len(self.members) > MAX_MEMBERS:
+            raise too_large(f"holds more than the limit of {MAX_MEMBERS:,} files")
+        self.names = list(dict.fromkeys(member.filename for member in self.members))
+        self._by_key = {_key(member.filename): member for member in self.members}
+        self._room = max(MAX_EXPANSION * len(data), ALWAYS_UNPACKED)
 
     def has(self, part: str) -> bool:
-        return _key(part) in self._names
+        return _key(part) in self._by_key
 
     def open(self, part: str) -> IO[bytes]:
-        return self._archive.open(self._names[_key(part)])
+        """A member never yields more than the size that it declares."""
+        member = self._by_key[_key(part)]
+        # Python unpacks the other methods whole, and no office program writes them.
+        if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+            raise ValueError("a part is packed by an unusual method")
+        self._room -= member.file_size
+        if self._room < 0:
+            raise too_large(f"unpacks to more than the limit of {MAX_EXPANSION} times its size")
+        self.allowance.spend(UNPACKED, member.file_size)
+        return self._archive.open(member)
 
     def read(self, part: str) -> bytes:
-        return self._archive.read(self._names[_key(part)])
+        with self.open(part) as stream:
+            # With no size, Python unpacks all that there is before it cuts it short.
+            return stream.read(self._by_key[_key(part)].file_size)
 
     def xml(self, part: str | None) -> Element:
         """A part that is absent or empty is an element with nothing in it."""
-        data = self.read(part).strip() if part and self.has(part) else b""
-        return fromstring(data) if data else Element("none")
+        if not (part and self.has(part)):
+            return Element("none")
+        with self.open(part) as stream:
+            return tree(stream, self.allowance)
 
     def workbook(self) -> str:
         named = [link.part for link in self.links("").values() if link.kind == "officedocument"]

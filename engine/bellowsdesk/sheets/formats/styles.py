@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import NamedTuple
 
+from bellowsdesk.sheets.allowance import COPIED, Allowance
 from bellowsdesk.sheets.formats.number_formats import formatted, formatted_text
 from bellowsdesk.sheets.grid import STRUCK, Cell, Unreadable, as_text
 
@@ -43,6 +44,20 @@ PLAIN = Style()
 Stored = str | float | bool | list[Run] | Unreadable | None
 
 
+class SharedTexts:
+    """Texts that a workbook stores once. Each use is counted, as it costs what a copy would."""
+
+    def __init__(self, texts: Iterable[str | list[Run]], allowance: Allowance):
+        self._allowance = allowance
+        self._texts = [t if isinstance(t, str) else [r for r in t if r.text] for t in texts]
+
+    def __getitem__(self, number: int) -> str | list[Run]:
+        text = self._texts[number]
+        size = len(text) if isinstance(text, str) else sum(len(run.text) for run in text)
+        self._allowance.spend(COPIED, size)
+        return text
+
+
 def shown(value: Stored, style: Style, since_1904: bool = False) -> Cell | Unreadable:
     cell: Cell | Unreadable
     if isinstance(value, float):
@@ -77,11 +92,12 @@ def joined(runs: Iterable[Run], struck: bool = False) -> str:
 
 def cut_into_runs(text: str, starts: Sequence[tuple[int, Run]]) -> list[Run]:
     """The binary formats list the character at which each font starts."""
-    starts = [(0, Run("")), *starts]
-    ends = [start for start, _ in starts[1:]] + [len(text)]
+    fonts = [Run(""), *(font for _, font in starts)]
+    # A start that goes back would copy the text again.
+    cuts = [*accumulate((start for start, _ in starts), max, initial=0), len(text)]
     return [
         font._replace(text=text[start:end])
-        for (start, font), end in zip(starts, ends, strict=True)
+        for font, start, end in zip(fonts, cuts, cuts[1:], strict=False)
         if text[start:end]
     ]
 

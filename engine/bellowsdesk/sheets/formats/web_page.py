@@ -6,17 +6,17 @@ It is one sheet, as it is in Excel. Text outside the tables gets rows of its own
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
-from html.parser import HTMLParser
 from typing import NamedTuple
 
 from bellowsdesk.errors import InputError
+from bellowsdesk.sheets.allowance import COPIED, MAX_DEPTH, Allowance, too_deep
 from bellowsdesk.sheets.formats.delimited import decode_markup
+from bellowsdesk.sheets.formats.html_tags import tags_and_text
 from bellowsdesk.sheets.formats.number_formats import as_shown, formatted
 from bellowsdesk.sheets.formats.styles import Run, joined, struck_out, unescaped
 from bellowsdesk.sheets.grid import NO_RESULT, Cell, Grid, Merge, Unreadable, column_span
 
-MAX_DEPTH = 200
-_MAX_CSS = 2_000
+_MAX_CSS, _MAX_CLASSES = 2_000, 50
 
 _START = re.compile(
     r"(?:<\?xml[^>]*>\s*)?<(?:!doctype html|!--"
@@ -36,10 +36,19 @@ def is_web_page(start: str) -> bool:
     return bool(_START.match(start))
 
 
-def read_web_page(data: bytes, encoding: str | None) -> Grid:
-    page = _Page()
-    page.feed(decode_markup(data, encoding, page.grid.notes))
-    page.close()
+def read_web_page(data: bytes, encoding: str | None, allowance: Allowance) -> Grid:
+    page = _Page(allowance)
+    for item in tags_and_text(decode_markup(data, encoding, page.grid.notes), allowance):
+        if isinstance(item, str):
+            page.text(item)
+        elif item.closes:
+            page.end(item.name)
+        elif item.name == "style":
+            page.add_rules(item.content)
+        elif item.name not in _UNSHOWN:
+            page.start(item.name, item.attributes)
+            if item.is_empty:
+                page.end(item.name)
     page.end_row()
     if not page.has_table:
         raise InputError("is a web page with no table; open it, and save it as XLSX, ODS or CSV")
@@ -65,10 +74,9 @@ class _OpenCell:
     runs: list[Run] = field(default_factory=list)
 
 
-class _Page(HTMLParser):
-    def __init__(self) -> None:
-        super().__init__()
-        self.grid, self.has_table = Grid(), False
+class _Page:
+    def __init__(self, allowance: Allowance) -> None:
+        self.grid, self.has_table = Grid(allowance=allowance), False
         self.merges: list[Merge] = []
         self.hidden_columns: set[int] = set()
         self._open = [_Open("")]
@@ -80,11 +88,11 @@ class _Page(HTMLParser):
         # For each column, the last row that a cell from above covers.
         self._covered: dict[int, int] = {}
 
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        attributes = {name: value or "" for name, value in attrs}
-        classes = attributes.get("class", "").split()
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        classes = attributes.get("class", "").split()[:_MAX_CLASSES]
         selectors = (f"{kind}.{name}" for name in classes for kind in ("", tag))
-        css = ";".join([*(self._rules.get(s, "") for s in selectors), attributes.get("style", "")])
+        rules = ";".join(self._rules.get(each, "") for each in selectors)[-_MAX_CSS:]
+        css = f"{rules};{attributes.get('style', '')}"
         if tag in ("td", "th", "tr"):
             self._close(("tr",) if tag == "tr" else ("td", "th"))
         elif tag in ("p", "li"):
@@ -111,10 +119,10 @@ class _Page(HTMLParser):
             self._break()
         if tag not in _VOID:
             self._open.append(look)
-            if len(self._open) > MAX_DEPTH:
-                raise InputError(f"nests its tags more than the limit of {MAX_DEPTH} deep")
+            if len(self._open) - 1 > MAX_DEPTH:
+                raise too_deep()
 
-    def handle_endtag(self, tag: str) -> None:
+    def end(self, tag: str) -> None:
         self._close((tag,))
         if tag in ("tr", "table"):
             self.end_row()
@@ -123,18 +131,20 @@ class _Page(HTMLParser):
         elif tag in _BLOCKS:
             self._break()
 
-    def handle_data(self, data: str) -> None:
+    def add_rules(self, sheet: str) -> None:
+        for rule in sheet.replace("<!--", "").split("}"):
+            selectors, _, css = rule.rpartition("{")
+            for selector in filter(lambda each: "." in each, selectors.split(",")):
+                last = "".join(selector.split()[-1:])
+                self._rules[last] = f"{self._rules.get(last, '')};{css[:_MAX_CSS]}"[-_MAX_CSS:]
+                self.grid.allowance.spend(COPIED, len(self._rules[last]))
+
+    def text(self, data: str) -> None:
         look = self._open[-1]
-        if look.tag == "style":
-            for rule in data.replace("<!--", "").split("}"):
-                selectors, _, css = rule.rpartition("{")
-                for selector in filter(lambda each: "." in each, selectors.split(",")):
-                    last = "".join(selector.split()[-1:])
-                    self._rules[last] = f"{self._rules.get(last, '')};{css[:_MAX_CSS]}"[-_MAX_CSS:]
-        if look.tag in _UNSHOWN or not (self._cell or data.strip()):
+        if not (self._cell or data.strip()):
             return
         if self._cell is None:
-            if look.hidden or any(each.tag in _UNSHOWN for each in self._open):
+            if look.hidden:
                 return
             self._cell = _OpenCell(self._column)
             self._column += 1

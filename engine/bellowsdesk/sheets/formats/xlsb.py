@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from enum import IntEnum
 from struct import pack, unpack, unpack_from
 
+from bellowsdesk.sheets.allowance import SHEETS, TAGS
 from bellowsdesk.sheets.formats.number_formats import BUILT_IN
 from bellowsdesk.sheets.formats.package import Package
 from bellowsdesk.sheets.formats.styles import (
     ERRORS,
     PLAIN,
     Run,
+    SharedTexts,
     Stored,
     Style,
     cut_into_runs,
@@ -53,12 +55,16 @@ class _Brt(IntEnum):
 
 
 def read_xlsb(package: Package, part: str) -> Iterator[Grid]:
-    listing, links = list(_records(package, part)), package.links(part)
+    listing = [
+        each for each in _records(package, part) if each[0] in (_Brt.WB_PROP, _Brt.BUNDLE_SH)
+    ]
+    package.allowance.spend(SHEETS, sum(kind == _Brt.BUNDLE_SH for kind, _ in listing))
+    links = package.links(part)
     book = _Book(package, part, any(k == _Brt.WB_PROP and body[0] & 1 for k, body in listing))
     for kind, body in listing:
         if kind == _Brt.BUNDLE_SH:
             link, at = _string(body, 8)
-            grid = Grid(_string(body, at)[0], visible=body[0] == 0)
+            grid = Grid(_string(body, at)[0], visible=body[0] == 0, allowance=package.allowance)
             if grid.visible and link in links and links[link].kind == "worksheet":
                 book.read_sheet(_records(package, links[link].part), grid)
             yield grid
@@ -83,7 +89,8 @@ class _Book:
                 style = Style(codes.get(code, ""), bool(self._font(font).struck))
                 self._styles[len(self._styles)] = style
         strings = _records(package, package.beside(part, "sharedstrings"))
-        self._strings = [self._rich(body) for kind, body in strings if kind == _Brt.SST_ITEM]
+        texts = (self._rich(body) for kind, body in strings if kind == _Brt.SST_ITEM)
+        self._strings = SharedTexts(texts, package.allowance)
 
     def read_sheet(self, records: Iterator[tuple[int, bytes]], grid: Grid) -> None:
         merges: list[Merge] = []
@@ -109,9 +116,9 @@ class _Book:
             elif kind == _Brt.COL_INFO and body[16] & 1:
                 hidden_columns.update(column_span(*unpack_from("<2I", body)))
             elif kind == _Brt.LEGACY_DRAWING:
-                grid.notes.append(COMMENTS)
-            elif kind == _Brt.BEGIN_CF_RULE and _CONDITIONAL not in grid.notes:
-                grid.notes.append(_CONDITIONAL)
+                grid.note(COMMENTS)
+            elif kind == _Brt.BEGIN_CF_RULE:
+                grid.note(_CONDITIONAL)
         grid.place(number, cells, hidden)
         grid.finish(merges, hidden_columns)
 
@@ -149,6 +156,7 @@ class _Book:
 def _records(package: Package, part: str | None) -> Iterator[tuple[int, bytes]]:
     data, at = package.read(part) if part else b"", 0
     while at < len(data):
+        package.allowance.spend(TAGS)
         kind, at = _short_number(data, at)
         size, at = _short_number(data, at)
         if at + size > len(data):

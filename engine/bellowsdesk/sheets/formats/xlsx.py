@@ -5,28 +5,32 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import IO
-from xml.etree.ElementTree import Element, iterparse
+from xml.etree.ElementTree import Element
 
+from bellowsdesk.sheets.allowance import SHEETS
 from bellowsdesk.sheets.formats.number_formats import BUILT_IN
 from bellowsdesk.sheets.formats.package import Package
 from bellowsdesk.sheets.formats.styles import (
     CONDITIONAL,
     PLAIN,
     Run,
+    SharedTexts,
     Stored,
     Style,
     shown,
     unescaped,
 )
+from bellowsdesk.sheets.formats.xml_stream import elements
 from bellowsdesk.sheets.grid import COMMENTS, NO_RESULT, Grid, Merge, column_span
 
 _TRUE = ("1", "true")
 _RANGE = re.compile(r"([A-Z]+)(\d+):([A-Z]+)(\d+)")
+_OF_A_SHEET = ("row", "mergeCell", "col", "legacyDrawing", "cfRule")
 
 
 @dataclass(frozen=True)
 class _Book:
-    strings: list[str | list[Run]]
+    strings: SharedTexts
     # By their number, as a cell writes it.
     styles: dict[str | None, Style]
     # The conditional formats that strike out or set a number format.
@@ -42,7 +46,7 @@ def read_xlsx(package: Package, part: str) -> Iterator[Grid]:
         raise ValueError("the archive holds no workbook")
     styles = package.xml(package.beside(part, "styles"))
     book = _Book(
-        _strings(package, package.beside(part, "sharedstrings")),
+        SharedTexts(_strings(package, package.beside(part, "sharedstrings")), package.allowance),
         _styles(styles),
         {
             str(number)
@@ -52,8 +56,10 @@ def read_xlsx(package: Package, part: str) -> Iterator[Grid]:
         any(each.get("date1904") in _TRUE for each in listing),
         any(each.get("fullCalcOnLoad") in _TRUE for each in listing),
     )
-    for sheet in listing.iterfind("{*}sheets/{*}sheet"):
-        grid = Grid(unescaped(sheet.get("name", "")))
+    sheets = listing.findall("{*}sheets/{*}sheet")
+    package.allowance.spend(SHEETS, len(sheets))
+    for sheet in sheets:
+        grid = Grid(unescaped(sheet.get("name", "")), allowance=package.allowance)
         grid.visible = sheet.get("state", "").lower() not in ("hidden", "veryhidden")
         link = next((links.get(v) for k, v in sheet.items() if k.endswith("}id")), None)
         if grid.visible and link and link.kind == "worksheet":
@@ -62,15 +68,12 @@ def read_xlsx(package: Package, part: str) -> Iterator[Grid]:
         yield grid
 
 
-def _strings(package: Package, part: str | None) -> list[str | list[Run]]:
-    strings = []
-    if part and package.read(part).strip():
+def _strings(package: Package, part: str | None) -> Iterator[str | list[Run]]:
+    if part:
         with package.open(part) as stream:
-            for _, element in iterparse(stream):
-                if element.tag.endswith("}si") or element.tag == "si":
-                    strings.append(_text(element))
-                    element.clear()
-    return strings
+            for name, element in elements(stream, package.allowance, ("si",), passing=("si",)):
+                if name:
+                    yield _text(element)
 
 
 def _text(item: Element) -> str | list[Run]:
@@ -118,13 +121,10 @@ class _Sheet:
         grid = self._grid
         merges: list[Merge] = []
         hidden: set[int] = set()
-        for _, element in iterparse(stream):
-            match _local(element.tag):
-                case "c" | "v":
-                    pass
+        for name, element in elements(stream, grid.allowance, _OF_A_SHEET, passing=("row",)):
+            match name:
                 case "row":
                     self._row(element)
-                    element.clear()
                 case "mergeCell" if found := _RANGE.fullmatch(element.get("ref", "").upper()):
                     left, top, right, bottom = found.groups()
                     merges.append((int(top) - 1, _column(left), int(bottom) - 1, _column(right)))
@@ -132,10 +132,9 @@ class _Sheet:
                     first, last = int(element.get("min") or 1), int(element.get("max") or 1)
                     hidden.update(column_span(first - 1, last - 1))
                 case "legacyDrawing":
-                    grid.notes.append(COMMENTS)
+                    grid.note(COMMENTS)
                 case "cfRule" if element.get("dxfId") in self._book.telling:
-                    if CONDITIONAL not in grid.notes:
-                        grid.notes.append(CONDITIONAL)
+                    grid.note(CONDITIONAL)
         if self._book.uncalculated and self._first_zero and not self._has_results:
             grid.refuse(*self._first_zero, NO_RESULT.cause)
         grid.finish(merges, hidden)
@@ -179,11 +178,6 @@ class _Sheet:
             return float(stored)
         except ValueError:
             return unescaped(stored)
-
-
-@lru_cache(maxsize=256)
-def _local(tag: str) -> str:
-    return tag.rpartition("}")[2]
 
 
 @lru_cache(maxsize=1024)

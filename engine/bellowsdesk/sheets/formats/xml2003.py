@@ -3,8 +3,9 @@
 import io
 import re
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, iterparse
+from xml.etree.ElementTree import Element
 
+from bellowsdesk.sheets.allowance import SHEETS, Allowance
 from bellowsdesk.sheets.formats.delimited import decode_markup
 from bellowsdesk.sheets.formats.styles import (
     CONDITIONAL,
@@ -15,10 +16,12 @@ from bellowsdesk.sheets.formats.styles import (
     shown,
     unescaped,
 )
+from bellowsdesk.sheets.formats.xml_stream import elements
 from bellowsdesk.sheets.grid import COMMENTS, NO_RESULT, Grid, Merge, column_span
 
 _NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
 _SS = f"{{{_NAMESPACE}}}"
+_WANTED = ("Style", "Column", "Row", "Worksheet")
 # Formats have names here. "Currency" is the reader's own currency, and so says nothing.
 _NAMED = {"Percent": "0%", "Euro Currency": "0 €", "General Date": "yyyy-mm-dd"}
 _NAME = re.compile(r"[A-Z][a-z]+(?:[ /][A-Z][a-z]+)?")
@@ -29,25 +32,25 @@ def is_xml2003(start: str) -> bool:
     return bool(is_workbook) and _NAMESPACE in start
 
 
-def read_xml2003(data: bytes, encoding: str | None) -> Iterator[Grid]:
+def read_xml2003(data: bytes, encoding: str | None, allowance: Allowance) -> Iterator[Grid]:
     notes: list[str] = []
     styles: dict[str, Style] = {}
-    sheet = _Sheet(styles)
-    text = decode_markup(data, encoding, notes).strip()
-    for event, element in iterparse(io.StringIO(text), ("start", "end")):
-        match event, element.tag.rpartition("}")[2]:
-            case "end", "Style":
+    sheet = _Sheet(styles, allowance)
+    text = io.StringIO(decode_markup(data, encoding, notes).strip())
+    for name, element in elements(text, allowance, _WANTED, passing=("Row",), early=("Table",)):
+        match name:
+            case "Style":
                 styles[_get(element, "ID")] = _style(element, styles)
-            case "start", "Table":
+            case "Table":
                 sheet.style = _get(element, "StyleID")
-            case "end", "Column":
+            case "Column":
                 sheet.add_column(element)
-            case "end", "Row":
+            case "Row":
                 sheet.add_row(element)
-                element.clear()
-            case "end", "Worksheet":
+            case "Worksheet":
+                allowance.spend(SHEETS)
                 yield sheet.finish(element, notes)
-                sheet = _Sheet(styles)
+                sheet = _Sheet(styles, allowance)
 
 
 def _get(element: Element, name: str) -> str:
@@ -67,9 +70,9 @@ def _style(element: Element, styles: dict[str, Style]) -> Style:
 
 
 class _Sheet:
-    def __init__(self, styles: dict[str, Style]):
+    def __init__(self, styles: dict[str, Style], allowance: Allowance):
         self.style, self._styles = "", styles
-        self._grid = Grid()
+        self._grid = Grid(allowance=allowance)
         self._merges: list[Merge] = []
         self._column_styles: dict[int, str] = {}
         self._hidden_columns: set[int] = set()
@@ -96,8 +99,8 @@ class _Sheet:
             cells[at] = shown(_value(cell), style)
             if down or across:
                 self._merges.append((number - 1, at, number - 1 + down, at + across))
-            if cell.find(f"{_SS}Comment") is not None and COMMENTS not in self._grid.notes:
-                self._grid.notes.append(COMMENTS)
+            if cell.find(f"{_SS}Comment") is not None:
+                self._grid.note(COMMENTS)
         self._grid.place(number, cells, _get(row, "Hidden") == "1")
 
     def finish(self, sheet: Element, notes: list[str]) -> Grid:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from bellowsdesk import files
+from bellowsdesk.sheets.formats.delimited import NO_CHARSETS
 
 # Mail programs name a standard, and then use their own larger version of it.
 _SUPERSETS = {
@@ -27,7 +28,7 @@ _ALIASES = {
     "iso-8859-8-i": "iso8859-8",
     "unicode-1-1-utf-7": "utf-7",
 }
-_NO_CHARSETS = ("ascii", "idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined")
+_NO_CHARSETS = ("ascii", *NO_CHARSETS)
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF32_LE: "utf-32",
@@ -51,7 +52,8 @@ class Decoded(NamedTuple):
     sure: bool
 
 
-def decode(data: bytes, declared: str | None = None) -> Decoded:
+def decode(data: bytes, declared: str | None = None, *, guess: bool = True) -> Decoded:
+    """A guess takes milliseconds, so none is made for the many small pieces of one file."""
     for charset in _candidates(data, _codec(declared or "")):
         with suppress(LookupError, ValueError):
             text = data.decode(charset).removeprefix("\ufeff").rstrip("\x00\x1a")
@@ -65,7 +67,7 @@ def decode(data: bytes, declared: str | None = None) -> Decoded:
     western = files.as_western(data)
     if western and _codec(declared or "") in ("", "utf-8") and not _BROKEN.search(western):
         return Decoded(western, True)
-    return Decoded(_BROKEN.sub("\ufffd", _guess(data, _codec(declared or ""))), False)
+    return Decoded(_BROKEN.sub("\ufffd", _guess(data, _codec(declared or ""), guess)), False)
 
 
 def charset_in_html(data: bytes) -> str | None:
@@ -93,11 +95,11 @@ def _candidates(data: bytes, declared: str) -> list[str]:
     return ["utf-8", declared] if declared in ("", "cp1252", "iso8859-15") else [declared, "utf-8"]
 
 
-def _guess(data: bytes, declared: str) -> str:
+def _guess(data: bytes, declared: str, detect: bool) -> str:
     from charset_normalizer import from_bytes
 
     if declared not in ("", "utf-8"):
         with suppress(LookupError, ValueError):
             return data.decode(declared, errors="replace")
-    best = from_bytes(data[:50_000], cp_isolation=_GUESSES).best()
+    best = from_bytes(data[:50_000], cp_isolation=_GUESSES).best() if detect else None
     return data.decode(best.encoding if best else "cp1252", errors="replace")

@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from html import escape
-from xml.etree.ElementTree import Element, fromstring
-from zipfile import ZipFile
+from xml.etree.ElementTree import Element
 
 from bellowsdesk.intake.messages.attachments.file_text import FileText, counted
 from bellowsdesk.intake.messages.attachments.symbols import as_drawn
+from bellowsdesk.sheets.allowance import CELLS, COPIED
+from bellowsdesk.sheets.formats.package import Package
 
 MAIN_PART = re.compile(r"word/document\d*\.xml")
 
@@ -27,12 +29,12 @@ _THINGS = {
 }
 
 
-def docx_as_html(archive: ZipFile) -> FileText:
-    writer = _Writer(archive)
+def docx_as_html(package: Package) -> FileText:
+    writer = _Writer(package)
     parts = (
         writer.part(name)
         for part in _PARTS
-        for name in sorted(archive.namelist())
+        for name in sorted(package.names)
         if re.fullmatch(rf"word/{part}\.xml", name)
     )
     # First, odd and even pages often have the same header.
@@ -41,11 +43,9 @@ def docx_as_html(archive: ZipFile) -> FileText:
     return FileText(html, unseen)
 
 
-def _load(archive: ZipFile, name: str) -> Element:
+def _load(package: Package, name: str) -> Element:
     """Without namespaces, which differ between Word's strict and usual formats."""
-    if name not in archive.namelist():
-        return Element("absent")
-    root = fromstring(archive.read(name))
+    root = package.xml(name)
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
         element.attrib = {key.rpartition("}")[2]: value for key, value in element.items()}
@@ -63,25 +63,27 @@ def _is_on(value: str | None) -> bool:
 
 
 class _Writer:
-    def __init__(self, archive: ZipFile) -> None:
+    def __init__(self, package: Package) -> None:
         self.things: Counter[str] = Counter()
-        self._archive = archive
-        self._styles = {s.get("styleId"): s for s in _load(archive, "word/styles.xml")}
-        numbering = _load(archive, "word/numbering.xml")
+        self._package, self._allowance = package, package.allowance
+        self._styles = {s.get("styleId"): s for s in _load(package, "word/styles.xml")}
+        numbering = _load(package, "word/numbering.xml")
         kinds = {kind.get("abstractNumId"): kind for kind in numbering.iterfind("abstractNum")}
         self._lists = {
             each.get("numId"): kinds.get(_value(each, "abstractNumId"))
             for each in numbering.iterfind("num")
         }
+        # Each search goes through a whole style or list, so none is made twice.
+        self._shared = cache(_value)
         self._counts: dict[str, list[int]] = {}
         self._links: dict[str | None, str] = {}
         self._paragraph_style: str | None = None
         self._boxes: list[str] = []
 
     def part(self, name: str) -> str:
-        related = _load(self._archive, name.replace("word/", "word/_rels/") + ".rels")
+        related = _load(self._package, name.replace("word/", "word/_rels/") + ".rels")
         self._links = {each.get("Id"): each.get("Target", "") for each in related}
-        return self._inside(_load(self._archive, name))
+        return self._inside(_load(self._package, name))
 
     def _inside(self, element: Element) -> str:
         return "".join(map(self._html, element))
@@ -101,8 +103,9 @@ class _Writer:
             case "del" | "moveFrom":
                 return f"<s>{self._inside(element)}</s>"
             case "hyperlink":
-                target = escape(self._links.get(element.get("id"), ""))
-                return f'<a href="{target}">{self._inside(element)}</a>'
+                target = self._links.get(element.get("id"), "")
+                self._allowance.spend(COPIED, len(target))
+                return f'<a href="{escape(target)}">{self._inside(element)}</a>'
             case "sym":
                 sign = chr(int(element.get("char", "20"), 16))
                 return escape(as_drawn(sign, element.get("font", "").lower()))
@@ -137,9 +140,9 @@ class _Writer:
             for _ in range(10):  # styles may be based on each other in a circle
                 if name is None:
                     break
-                if (found := _value(self._styles.get(name), path)) is not None:
+                if (found := self._shared(self._styles.get(name), path)) is not None:
                     return found
-                name = _value(self._styles.get(name), "basedOn")
+                name = self._shared(self._styles.get(name), "basedOn")
         return None
 
     def _paragraph(self, paragraph: Element) -> str:
@@ -156,13 +159,13 @@ class _Writer:
             return ""
         depth = self._inherited(paragraph, "pPr/numPr/ilvl", self._paragraph_style) or "0"
         at, kind = min(abs(int(depth)), 8), self._lists.get(name)
-        level = None if kind is None else kind.find(f"lvl[@ilvl='{at}']")
-        if _value(level, "numFmt") in (None, "bullet", "none"):
+        level = f"lvl[@ilvl='{at}']"
+        if self._shared(kind, f"{level}/numFmt") in (None, "bullet", "none"):
             return "- "
         counts = self._counts.setdefault(name, [0] * 9)
         counts[at:] = [counts[at] + 1] + [0] * (8 - at)
-        number = counts[at] + int(_value(level, "start") or 1) - 1
-        pattern = (_value(level, "lvlText") or "")[:40]
+        number = counts[at] + int((self._shared(kind, f"{level}/start") or "1")[:9]) - 1
+        pattern = (self._shared(kind, f"{level}/lvlText") or "")[:40]
         if re.search(r"[^\W\d]", pattern):  # such as "Item %1"
             return escape(re.sub(r"%\d", str(number), pattern)) + " "
         return f"{number}. "
@@ -185,12 +188,14 @@ class _Writer:
         rows, above = [], dict[int, str]()
         for row in _within(table, "tr"):
             column = min(int(_value(row, "trPr/gridBefore") or 0), 63)
+            self._allowance.spend(CELLS, max(column, 0))
             cells = ["<td></td>"] * column
             for cell in _within(row, "tc"):
                 span, html = int(_value(cell, "tcPr/gridSpan") or 1), self._inside(cell)
                 merged = _value(cell, "tcPr/vMerge") not in (None, "restart")
                 if merged and not "".join(cell.itertext()).strip():
                     html = above.get(column, "")
+                    self._allowance.spend(COPIED, len(html))
                 # A cell over several rows is repeated, unless that could multiply the text.
                 above[column] = html if len(html) < 2000 else ""
                 if row.find("trPr/del") is not None:

@@ -1,10 +1,9 @@
 """What every reader of a file returns, and the limits that they share."""
 
-import io
 from typing import NamedTuple
-from zipfile import ZipFile
 
 from bellowsdesk.errors import InputError
+from bellowsdesk.sheets.formats.package import Package
 
 MAX_BYTES = 30_000_000
 MAX_CHARACTERS = 200_000
@@ -31,19 +30,11 @@ def check_markup(size: int) -> None:
         raise InputError(f"it unpacks to more than the limit of {MAX_MARKUP_BYTES // 10**6} MB")
 
 
-def open_archive(data: bytes) -> ZipFile:
-    """A member never yields more than the size that it declares, so that size can be trusted."""
-    archive = ZipFile(io.BytesIO(data))
-    if any(member.flag_bits & 1 for member in archive.infolist()):
-        raise InputError(LOCKED)
-    return archive
-
-
-def check_members(archive: ZipFile) -> None:
+def check_members(package: Package) -> None:
     """Pictures and embedded files do not count, as they are never unpacked."""
     unread = ("/media/", "/embeddings/", "/fonts/", "Pictures/")
     check_markup(
-        sum(m.file_size for m in archive.infolist() if not any(f in m.filename for f in unread))
+        sum(m.file_size for m in package.members if not any(f in m.filename for f in unread))
     )
 
 

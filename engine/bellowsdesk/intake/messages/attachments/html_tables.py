@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from bellowsdesk.sheets.allowance import CELLS, COPIED, Allowance
+
 MAX_SPAN = 100
 # So that one long cell over many rows cannot multiply the text.
 MAX_REPEATED_CHARACTERS = 500
@@ -20,7 +22,7 @@ class Cell:
         return sum(map(bool, self.lines))
 
 
-def table_lines(rows: list[list[Cell]]) -> list[str]:
+def table_lines(rows: list[list[Cell]], allowance: Allowance) -> list[str]:
     records = sum(len(_filled(row)) > 1 for row in rows)
     lines: list[str] = []
     # By column: the last row that a cell from above reaches, and its text.
@@ -29,7 +31,10 @@ def table_lines(rows: list[list[Cell]]) -> list[str]:
         if not above and _is_layout(row, records):
             for cell in row:
                 lines += cell.lines
-        elif any(cells := _aligned(row, number, above)):
+            continue
+        allowance.spend(COPIED, sum(len(text) for _, text in above.values()))
+        allowance.spend(CELLS, len(above) + sum(cell.across for cell in row))
+        if any(cells := _aligned(row, number, above)):
             lines.append("\t".join(cells))
     return lines
 

@@ -10,10 +10,11 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from bellowsdesk.intake.messages.attachments.html_tables import MAX_SPAN, Cell, table_lines
-from bellowsdesk.intake.messages.attachments.html_tags import Tag, tags_and_text
 from bellowsdesk.intake.messages.attachments.marks import marked, with_marks_spelled
 from bellowsdesk.intake.messages.attachments.pictures import picture_type
 from bellowsdesk.intake.messages.attachments.symbols import as_drawn
+from bellowsdesk.sheets.allowance import Allowance
+from bellowsdesk.sheets.formats.html_tags import Tag, tags_and_text
 
 PICTURE = "[picture]"
 MAX_NESTED_TABLES = 30
@@ -46,10 +47,10 @@ class Page(NamedTuple):
     captions: list[str]
 
 
-def read_html(html: str, attached: Container[str] | None = None) -> Page:
+def read_html(html: str, allowance: Allowance, attached: Container[str] | None = None) -> Page:
     """`attached` has the Content-IDs of the mail's parts. Without it, a cid: is taken on trust."""
-    reader = _Reader(attached)
-    for item in tags_and_text(html):
+    reader = _Reader(attached, allowance)
+    for item in tags_and_text(html, allowance):
         if isinstance(item, str):
             reader.text(item)
         elif item.closes:
@@ -88,8 +89,8 @@ class _Table:
 
 
 class _Reader:
-    def __init__(self, attached: Container[str] | None) -> None:
-        self._attached = attached
+    def __init__(self, attached: Container[str] | None, allowance: Allowance) -> None:
+        self._attached, self._allowance = attached, allowance
         self._pictures: list[bytes] = []
         self._captions: list[str] = []
         self._classes: dict[str, str] = {}
@@ -176,7 +177,7 @@ class _Reader:
             quoted=outer.quoted or tag.name == "blockquote",
             keeps_spaces=(outer.keeps_spaces or tag.name == "pre" or "white-space:pre" in style)
             and "white-space:normal" not in style,
-            font=font[1] if font else tag.attributes.get("face", outer.font).lower(),
+            font=(font[1] if font else tag.attributes.get("face", outer.font))[:100].lower(),
         )
 
     def _close_implied(self, name: str) -> None:
@@ -210,7 +211,9 @@ class _Reader:
         elif name == "li":
             self._bullet = "- "
         elif name == "dd" and self._line:
-            self._line = ["".join(self._line).rstrip(": "), ": "]
+            while self._line and not self._line[-1].rstrip(": "):
+                self._line.pop()
+            self._line[-1:] = ["".join(self._line[-1:]).rstrip(": "), ": "]
             self._after_space = True
         elif name in ("svg", "object", "iframe", "video", "canvas"):
             self.text(f" {PICTURE} ")
@@ -263,7 +266,7 @@ class _Reader:
             self._tables[-1].cell = None
         elif name == "table":
             self._names.pop()
-            lines = table_lines(self._tables.pop().rows)
+            lines = table_lines(self._tables.pop().rows, self._allowance)
             self._cell.lines += [*lines, ""]
             self._cell.holds_table = True
         elif name in _LISTS:
@@ -273,7 +276,7 @@ class _Reader:
         return name
 
     def _link(self, element: _Element) -> None:
-        target, pieces = element.link.strip(), self._written[element.written :][:50]
+        target, pieces = element.link.strip(), self._written[element.written : element.written + 50]
         if re.match("https?://", target, re.I) and _bare(target) != _bare("".join(pieces)):
             self._write(f"{'' if self._after_space else ' '}<{'%20'.join(target.split())}>")
 
@@ -336,8 +339,8 @@ def _class_styles(sheet: str) -> dict[str, str]:
     styles = {}
     for rule in sheet.split("}"):
         selectors, _, style = rule.rpartition("{")
-        if found := re.findall(r"line-through|vertical-align:\s?super", style):
+        if found := set(re.findall(r"line-through|vertical-align:\s?super", style)):
             for selector in selectors.split(","):
                 if named := re.search(r"\.([\w-]++)\s*+$", selector):
-                    styles[named[1]] = ";".join(set(found))
+                    styles[named[1]] = ";".join(found)
     return styles

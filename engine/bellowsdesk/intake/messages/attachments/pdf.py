@@ -1,10 +1,7 @@
 """A PDF's text, page by page, and what else its pages show."""
 
-import io
 import logging
 import re
-import zlib
-from contextlib import suppress
 from typing import Any
 
 from bellowsdesk.errors import InputError
@@ -19,9 +16,10 @@ from bellowsdesk.intake.messages.attachments.pdf_annotations import entry_glyphs
 from bellowsdesk.intake.messages.attachments.pdf_glyphs import glyphs_by_direction
 from bellowsdesk.intake.messages.attachments.pdf_layout import text_lines
 from bellowsdesk.intake.messages.attachments.pdf_rules import has_drawing, with_ruled_tables
+from bellowsdesk.intake.messages.limits import DRAWN, GLYPHS, PAGES
+from bellowsdesk.sheets.allowance import Allowance
 
 MAX_PAGES = 50
-MAX_UNPACKED_BYTES = 50_000_000
 # What the pages draw, apart from pictures and fonts. The time taken goes by this.
 MAX_CONTENT_BYTES = 3_000_000
 MAX_STROKES = 50_000
@@ -34,27 +32,24 @@ for _library in ("pdfminer", "pdfplumber"):
     logging.getLogger(_library).setLevel(logging.ERROR)
 
 
-def pdf_text(data: bytes) -> FileText:
-    import pdfplumber
-    from pdfminer.layout import LTChar
+def pdf_text(data: bytes, allowance: Allowance) -> FileText:
     from pdfminer.pdfdocument import PDFEncryptionError
     from pdfminer.pdftypes import resolve1
-    from pdfplumber.utils.exceptions import PdfminerException
 
-    _check_streams(data)
+    from bellowsdesk.intake.messages.attachments.pdf_streams import open_pdf
+
     try:
-        # It holds no file, and closing it would list every page, past the limit too.
-        pdf = pdfplumber.open(io.BytesIO(data))
-    except PdfminerException as error:
-        if isinstance(error.args[0], PDFEncryptionError):
-            raise InputError(LOCKED) from None
-        raise
-    _check_pages(pdf.doc)
+        pdf = open_pdf(data, allowance)
+    except PDFEncryptionError:
+        raise InputError(LOCKED) from None
+    _check_pages(pdf.doc, allowance)
     pages, length = [], 0
     unseen: list[str] = []
     for page in pdf.pages:
         # Counted before the library describes each one, which takes far more time and memory.
-        check_length(length := length + sum(isinstance(each, LTChar) for each in page.layout))
+        glyphs = _glyphs(_layout(page))
+        check_length(length := length + glyphs)
+        allowance.spend(GLYPHS, glyphs)
         text, things = _page(page)
         pages.append(text)
         unseen += [f"Page {page.page_number} {thing}." for thing in things]
@@ -64,6 +59,22 @@ def pdf_text(data: bytes) -> FileText:
     if "XFA" in (resolve1(pdf.doc.catalog.get("AcroForm")) or {}):
         unseen.append("It has a form whose entries only Adobe's reader may show.")
     return FileText("\n\n".join(pages), unseen)
+
+
+def _layout(page: Any) -> Any:
+    from pdfplumber.utils.exceptions import PdfminerException
+
+    try:
+        return page.layout
+    except PdfminerException as error:  # it wraps all errors, also that of a limit
+        raise error.args[0] from None
+
+
+def _glyphs(item: Any) -> int:
+    """With those inside figures, which are most of the text in some files."""
+    from pdfminer.layout import LTChar, LTContainer
+
+    return sum(_glyphs(e) if isinstance(e, LTContainer) else isinstance(e, LTChar) for e in item)
 
 
 def _page(page: Any) -> tuple[str, list[str]]:
@@ -92,25 +103,7 @@ def _page(page: Any) -> tuple[str, list[str]]:
     return (text if re.search(r"[^\s\ufffd]", text) else ""), things
 
 
-def _check_streams(data: bytes) -> None:
-    """The library unpacks a stream whole, so each is first unpacked here with a limit."""
-    left, view = MAX_UNPACKED_BYTES, memoryview(data)
-    for found in re.finditer(rb">>\s{0,9}stream\r?\n", data):
-        head = data[max(found.start() - 1000, 0) : found.start()].rpartition(b" obj")[2]
-        if re.search(rb"/Subtype\s*/Image", head):
-            continue
-        stream, at = zlib.decompressobj(), found.end()
-        with suppress(zlib.error):
-            while not stream.eof and at < len(data) and left >= 0:
-                left -= len(stream.decompress(view[at : at + 4096]))
-                at += 4096
-        if left < 0:
-            raise InputError(
-                f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB"
-            )
-
-
-def _check_pages(document: Any) -> None:
+def _check_pages(document: Any, allowance: Allowance) -> None:
     from pdfminer.pdfpage import PDFPage
     from pdfminer.pdftypes import resolve1
 
@@ -124,6 +117,7 @@ def _check_pages(document: Any) -> None:
             raise InputError(
                 f"its pages draw more than the limit of {MAX_CONTENT_BYTES // 10**6} MB"
             )
+        allowance.spend(DRAWN, len(content))
         strokes += len(_STROKE.findall(content))
         if strokes > MAX_STROKES:
             raise InputError(f"it is a drawing with more than the limit of {MAX_STROKES:,} lines")
@@ -140,5 +134,6 @@ def _check_pages(document: Any) -> None:
     for number, page in enumerate(PDFPage.create_pages(document), 1):
         if number > MAX_PAGES:
             raise InputError(f"it has more than the limit of {MAX_PAGES} pages")
+        allowance.spend(PAGES)
         for stream in filter(None, map(resolve1, page.contents)):
             spend(stream.get_data(), page.resources)

@@ -9,6 +9,7 @@ from typing import Any
 from bellowsdesk.intake.messages.attachments.html_tables import Cell, table_lines
 from bellowsdesk.intake.messages.attachments.pdf_glyphs import Box, Glyph
 from bellowsdesk.intake.messages.attachments.pdf_layout import text_lines
+from bellowsdesk.sheets.allowance import Allowance
 
 # A page with more rules is a drawing.
 MAX_RULES = 300
@@ -30,7 +31,7 @@ def with_ruled_tables(page: Any, glyphs: list[Glyph]) -> list[str]:
         box = Box(*table.bbox)
         rows = _cells([Box(*cell) for cell in table.cells], [g for g in glyphs if box.holds(g)])
         if rows and not _is_open_sided(box, rules):
-            tables.append((box.top, table_lines(rows)))
+            tables.append((box.top, table_lines(rows, Allowance())))
             glyphs = [glyph for glyph in glyphs if not box.holds(glyph)]
     tables.sort(key=lambda each: each[0])
     tops, bands = [top for top, _ in tables], defaultdict(list)

@@ -6,6 +6,7 @@ from html import escape
 
 from bellowsdesk.intake.messages.attachments.charsets import decode
 from bellowsdesk.intake.messages.attachments.symbols import as_drawn
+from bellowsdesk.sheets.allowance import MAX_DEPTH, TAGS, Allowance, too_deep
 
 _TOKEN = re.compile(
     rb"\\([a-zA-Z]{1,32})(-?\d{1,10})? ?|((?:\\'[0-9a-fA-F]{2}|[^\\{}\r\n])++)|\\(.)|([{}])", re.S
@@ -43,9 +44,10 @@ class _Group:
     stand_ins: int = 1
 
 
-def rtf_as_html(data: bytes) -> str:
+def rtf_as_html(data: bytes, allowance: Allowance) -> str:
     reader, at = _Reader(data), 0
     while found := _TOKEN.search(data, at):
+        allowance.spend(TAGS)
         at = found.end()
         word, number, text, sign, brace = found.groups()
         if word == b"bin":
@@ -83,6 +85,8 @@ class _Reader:
     def group(self, opens: bool) -> None:
         self._to_skip = 0
         if opens:
+            if len(self._groups) > MAX_DEPTH:
+                raise too_deep("groups")
             self._groups.append(replace(self._groups[-1]))
         elif len(self._groups) > 1:
             self._groups.pop()
@@ -92,7 +96,7 @@ class _Reader:
         group = self._groups[-1]
         if not group.skipped:
             page = self._pages.get(group.font) or self._code_page
-            self._write(decode(data, f"cp{page}").text)
+            self._write(decode(data, f"cp{page}", guess=False).text)
 
     def control(self, word: str, number: int | None) -> None:
         group, optional = self._groups[-1], self._optional

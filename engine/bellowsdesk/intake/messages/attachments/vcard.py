@@ -66,7 +66,8 @@ def _unfolded(text: str) -> list[str]:
 def _value(text: str, options: str, name: str) -> str:
     if "QUOTED-PRINTABLE" in options:
         charset = re.search(r"CHARSET=([\w-]+)", options)
-        text = decode(decodestring(text.encode()), charset[1] if charset else None).text
+        data = decodestring(text.encode())
+        text = decode(data, charset[1] if charset else None, guess=False).text
     if name in ("N", "ORG", "ADR"):
         text = ", ".join(filter(None, re.split(r"(?<!\\);", text)))
     text = re.sub(r"\\([nN,;:\\])", lambda sign: "\n" if sign[1] in "nN" else sign[1], text)

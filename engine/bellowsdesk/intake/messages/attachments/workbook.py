@@ -2,13 +2,12 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
-from xml.etree.ElementTree import Element, fromstring
-from zipfile import ZipFile
+from xml.etree.ElementTree import Element
 
 from bellowsdesk import sheets
-from bellowsdesk.errors import Code, InputError
+from bellowsdesk.errors import InputError
 from bellowsdesk.files import MAX_PROBLEMS
 from bellowsdesk.intake.messages.attachments.file_text import (
     DAMAGED,
@@ -16,47 +15,51 @@ from bellowsdesk.intake.messages.attachments.file_text import (
     check_length,
     counted,
 )
+from bellowsdesk.sheets.allowance import Allowance
+from bellowsdesk.sheets.formats.package import Package
 from bellowsdesk.sheets.formats.styles import unescaped
+from bellowsdesk.sheets.formats.xls import cell_comments
+from bellowsdesk.sheets.formats.xml_stream import tree
 from bellowsdesk.sheets.grid import COMMENTS, as_text, column_name
 
 _DEFAULT_NAME = re.compile(r"(?:sheet|tabelle|feuil(?:le)?|hoja|foglio|blad|planilha)? ?\d*", re.I)
 _NOTES = re.compile(r"xl/(?:comments/?[^/]*|threadedComments/[^/]*|drawings/[^/]*)\.xml", re.I)
 _HEADER_CODES = re.compile(r'&(?:"[^"]*"|K\w{6}|\d+|[A-Z])')
+_ODS_NOTES = b"annotation|text-box|custom-shape"
 _ODS = b"application/vnd.oasis.opendocument.spreadsheet"
 
 
-def is_workbook(archive: ZipFile) -> bool:
-    names = {name.lower() for name in archive.namelist()}
-    if "mimetype" in names:
-        with archive.open("mimetype") as stream:
+def is_workbook(package: Package) -> bool:
+    if package.has("mimetype"):
+        with package.open("mimetype") as stream:
             return stream.read(len(_ODS)) == _ODS
-    return bool({"xl/workbook.xml", "xl/workbook.bin"} & names)
+    return package.has("xl/workbook.xml") or package.has("xl/workbook.bin")
 
 
-def delimited_text(text: str) -> FileText:
+def delimited_text(text: str, allowance: Allowance) -> FileText:
     try:
-        return FileText(_cells(text.encode()).text, [])
+        return FileText(_cells(text.encode(), allowance).text, [])
     except InputError:
         return FileText(text, [])
 
 
-def markup_text(data: bytes) -> FileText:
-    return _cells(data, reads_comments=False)
+def markup_text(data: bytes, allowance: Allowance) -> FileText:
+    return _cells(data, allowance, reads_comments=False)
 
 
-def zipped_text(data: bytes, archive: ZipFile) -> FileText:
+def zipped_text(data: bytes, package: Package) -> FileText:
     lines: list[str] = []
-    is_binary = any(name.lower() == "xl/workbook.bin" for name in archive.namelist())
-    cells, unseen = _cells(data, reads_comments=not is_binary)
-    for name in archive.namelist():
+    is_binary = package.has("xl/workbook.bin")
+    cells, unseen = _cells(data, package.allowance, reads_comments=not is_binary)
+    for name in package.names:
         if _NOTES.fullmatch(name):
-            lines += _notes(part := fromstring(archive.read(name)))
+            lines += _limited(_notes(part := package.xml(name)))
             if part.find(".//{*}cxnSp") is not None:
                 unseen.append("It has a drawing.")
         elif re.fullmatch(r"xl/worksheets/[^/]*\.xml", name, re.I):
-            lines += _margins(archive.read(name))
+            lines += _margins(_if_it_has(b"headerFooter", package, name))
         elif name == "content.xml":
-            lines += _ods_notes(fromstring(archive.read(name)))
+            lines += _limited(_ods_notes(_if_it_has(_ODS_NOTES, package, name)))
     folders = {
         "picture": "xl/media/|Pictures/",
         "chart": "xl/charts/chart",
@@ -64,31 +67,26 @@ def zipped_text(data: bytes, archive: ZipFile) -> FileText:
         "form control": "xl/ctrlProps/",
     }
     for thing, folder in folders.items():
-        if count := sum(bool(re.match(f"(?:{folder}).", name)) for name in archive.namelist()):
+        if count := sum(bool(re.match(f"(?:{folder}).", name)) for name in package.names):
             unseen.append(f"It has {counted(count, thing)}.")
     return FileText("\n".join([cells, "", *dict.fromkeys(lines)]), unseen)
 
 
-def xls_text(data: bytes) -> FileText:
-    import xlrd
-
-    cells, unseen = _cells(data)
-    book = xlrd.open_workbook(
-        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+def xls_text(data: bytes, allowance: Allowance) -> FileText:
+    cells, unseen = _cells(data, allowance)
+    lines = _limited(
+        f"Comment on cell {column_name(column)}{row + 1}: {_flat(text)}"
+        for row, column, text in cell_comments(data)
     )
-    lines = []
-    for sheet in book.sheets():
-        for (row, column), note in sheet.cell_note_map.items():
-            lines.append(f"Comment on cell {xlrd.cellname(row, column)}: {_flat(note.text)}")
     # The reader skips drawings, so their records are looked for: a picture, and a text box.
     if re.search(rb"\x5d\0..\x15\0\x12\0[\x06\x08]\0", data, re.S):
         unseen.append("It has a picture or a text box.")
     return FileText("\n".join([cells, "", *lines]), unseen)
 
 
-def _cells(data: bytes, reads_comments: bool = True) -> FileText:
+def _cells(data: bytes, allowance: Allowance, reads_comments: bool = True) -> FileText:
     try:
-        every = sheets.read_sheets(data, "")
+        every = sheets.read_sheets(data, "", allowance=allowance)
         grids = [grid for grid in every if grid.rows]
         for grid in grids:
             grid.check("")
@@ -96,18 +94,26 @@ def _cells(data: bytes, reads_comments: bool = True) -> FileText:
         problem = error.problems[0]
         if error.__cause__:
             raise InputError(f"{DAMAGED}, or locked with a password") from error
-        cause = (
-            f"it {problem.cause}"
-            if problem.code == Code.TOO_LARGE and not problem.place
-            else problem.cause
-        )
-        raise InputError(f"in {problem.place}, {cause}" if problem.place else cause) from None
-    lines, length = [], 0
-    for line in (line for grid in grids for line in _sheet(grid, named=len(grids) > 1)):
-        check_length(length := length + len(line))
-        lines.append(line)
+        if not problem.place:
+            raise
+        raise InputError(f"in {problem.place}, {problem.cause}") from None
+    lines = _limited(line for grid in grids for line in _sheet(grid, named=len(grids) > 1))
     unseen = [sentence for grid in every for sentence in _unseen(grid)]
     return FileText("\n".join(lines), [s for s in unseen if s != COMMENTS or not reads_comments])
+
+
+def _limited(lines: Iterable[str]) -> list[str]:
+    kept, length = [], 0
+    for line in lines:
+        check_length(length := length + len(line))
+        kept.append(line)
+    return kept
+
+
+def _if_it_has(words: bytes, package: Package, part: str) -> Element:
+    """A part whose cells were read is parsed again only if it may hold more."""
+    xml = package.read(part)
+    return tree(io.BytesIO(xml if re.search(words, xml) else b""), package.allowance)
 
 
 def _unseen(grid: sheets.Grid) -> Iterator[str]:
@@ -155,12 +161,11 @@ def _notes(part: Element) -> Iterator[str]:
             yield text
 
 
-def _margins(xml: bytes) -> Iterator[str]:
+def _margins(sheet: Element) -> Iterator[str]:
     """What is printed at the head and foot of each page."""
-    if b"headerFooter" in xml:
-        for margin in fromstring(xml).iterfind("{*}headerFooter/*"):
-            if text := _flat(_HEADER_CODES.sub(" ", margin.text or "")):
-                yield text
+    for margin in sheet.iterfind("{*}headerFooter/*"):
+        if text := _flat(_HEADER_CODES.sub(" ", margin.text or "")):
+            yield text
 
 
 def _ods_notes(content: Element) -> Iterator[str]:

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from html import unescape
 from typing import NamedTuple
 
+from bellowsdesk.sheets.allowance import TAGS, Allowance
+
 _MARKUP = re.compile(
     r"""<!--|<[!?][^<>]*+>|<(/?)([a-z][\w:-]*+)(?![@.])"""
     r"""((?:[^<>=]++|=\s*+(?:"[^"]*+"|'[^']*+')?)*+)(>?)""",
@@ -24,9 +26,11 @@ class Tag(NamedTuple):
     attributes: dict[str, str]
     closes: bool = False
     content: str = ""
+    # Written as <div/>.
+    is_empty: bool = False
 
 
-def tags_and_text(html: str) -> Iterator[Tag | str]:
+def tags_and_text(html: str, allowance: Allowance) -> Iterator[Tag | str]:
     """Markup that never ends hides nothing: what follows it is read as usual."""
     never_found: set[re.Pattern[str]] = set()
 
@@ -38,6 +42,7 @@ def tags_and_text(html: str) -> Iterator[Tag | str]:
 
     at = 0
     while found := _MARKUP.search(html, at):
+        allowance.spend(TAGS)
         if found.start() > at:
             yield _text(html[at : found.start()])
         at, name = found.end(), (found[2] or "").lower()
@@ -51,7 +56,7 @@ def tags_and_text(html: str) -> Iterator[Tag | str]:
         elif name:
             pairs = reversed(_ATTRIBUTE.findall(found[3]))
             attributes = {key.lower(): _text("".join(value)) for key, *value in pairs}
-            yield Tag(name, attributes, closes=bool(found[1]))
+            yield Tag(name, attributes, closes=bool(found[1]), is_empty=found[3].endswith("/"))
     yield _text(html[at:])
 
 

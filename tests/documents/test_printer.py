@@ -249,3 +249,9 @@ Printer(pathlib.Path(), Settings()).render("")
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "apt-get install libpango-1.0-0" in run.stderr
     assert run.stdout == ""
+
+
+def test_an_empty_template_is_refused(folder):
+    (folder / "quote.html").write_text("\n")
+    with pytest.raises(InputError, match=r"quote\.html: is empty"):
+        html(answer(), folder)

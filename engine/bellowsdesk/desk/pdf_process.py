@@ -1,77 +1,91 @@
-"""Where PDFs are made: in this process, or for a server in another, so that it stays quick."""
+"""Where PDFs are made.
 
-import multiprocessing
-import os
-import signal
-import threading
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from functools import cache
+A short quote is laid out in this process, or for a server in one that is kept for short quotes. A
+long one is laid out in pieces by helpers on every core, so that no short one waits behind it.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bellowsdesk.errors import BellowsdeskError
 from bellowsdesk.model.quotation import Quotation
 from bellowsdesk.model.settings import Settings
 
 if TYPE_CHECKING:
     from bellowsdesk.documents import Printer
+    from bellowsdesk.documents.helper_pool import HelperPool
+    from bellowsdesk.documents.render import Rendered
+
+# Told how many design sheets are done, and how many there are.
+SheetProgress = Callable[[int, int], None]
+
+# A quote with no more sheets and lines than these takes a second or two.
+SHORT_SHEETS, SHORT_LINES = 8, 60
+_FEWEST_IN_A_PIECE, _MOST_IN_A_PIECE = 4, 16
+_PIECES_FOR_A_CORE = 4
 
 
 class PdfProcess:
     def __init__(self, templates: Path):
         self._templates = templates
         self._kept: tuple[Settings, Printer] | None = None
-        self._pool: ProcessPoolExecutor | None = None
-        self._lock = threading.Lock()
+        self._for_short: HelperPool | None = None
+        self._for_long: HelperPool | None = None
+        self._kept_running = ExitStack()
+        self.under_way: dict[int, tuple[int, int]] = {}
 
     def printer(self, settings: Settings) -> "Printer":
         from bellowsdesk.documents import Printer
 
         kept = self._kept
         if kept is None or kept[0] != settings:
-            kept = self._kept = settings, Printer(self._templates, settings)
+            kept = self._kept = settings, Printer(self._templates, settings, self._render)
         return kept[1]
 
     def work_apart(self) -> None:
-        self._pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start)
-        self._pool.submit(_warm_up, self._templates)
+        """Pages come first, then short quotes, and long ones take what is left."""
+        from bellowsdesk.documents.helper_pool import HelperPool, cores
 
-    def pdf(self, settings: Settings, quotation: Quotation) -> bytes:
-        if (pool := self._pool) is None:
-            return self.printer(settings).pdf(quotation)
+        self.close()
+        self._for_short, self._for_long = HelperPool(1, niceness=3), HelperPool(cores(), 15)
+        self._kept_running.enter_context(self._for_short.running(1))
+
+    def pdf(
+        self, settings: Settings, quotation: Quotation, progress: SheetProgress | None = None
+    ) -> bytes:
+        from bellowsdesk.documents.helper_pool import HelperPool, cores
+        from bellowsdesk.documents.long_quote import print_long
+
+        printer, sheets = self.printer(settings), len(quotation.sheets())
+        if sheets <= SHORT_SHEETS and len(quotation.answer.lines) <= SHORT_LINES:
+            return printer.pdf(quotation)
+        pool = self._for_long = self._for_long or HelperPool(cores())
+        size = sheets // (_PIECES_FOR_A_CORE * cores())
+        size = max(_FEWEST_IN_A_PIECE, min(size, _MOST_IN_A_PIECE))
+        with pool.running(1 + sheets // size):
+            return print_long(printer, quotation, pool, size, progress or (lambda *_: None))
+
+    @contextmanager
+    def watched(self, enquiry: int, also: SheetProgress | None = None) -> Iterator[SheetProgress]:
+        """Keep an enquiry's progress in `under_way`, where other threads can see it."""
+
+        def note(done: int, total: int) -> None:
+            self.under_way[enquiry] = done, total
+            if also:
+                also(done, total)
+
         try:
-            return pool.submit(_pdf, self._templates, settings, quotation).result()
-        except BrokenExecutor:
-            with self._lock:
-                if self._pool is pool:
-                    self.work_apart()
-            raise BellowsdeskError("the process that makes PDFs stopped; try again") from None
+            yield note
+        finally:
+            self.under_way.pop(enquiry, None)
 
     def close(self) -> None:
-        if pool := self._pool:
-            self._pool = None
-            pool.shutdown(cancel_futures=True)
+        self._for_short = self._for_long = None
+        self._kept_running.close()
 
+    def _render(self, html: str, folder: Path) -> "Rendered":
+        from bellowsdesk.documents.render import render
 
-def _start() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(os, "nice"):
-        os.nice(5)
-    threading.Thread(target=_follow_parent, daemon=True).start()
-
-
-def _follow_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
-
-
-_in_this_process = cache(PdfProcess)
-
-
-def _warm_up(templates: Path) -> None:
-    _in_this_process(templates).printer(Settings()).render("<p>.</p>")
-
-
-def _pdf(templates: Path, settings: Settings, quotation: Quotation) -> bytes:
-    return _in_this_process(templates).pdf(settings, quotation)
+        pool = self._for_short
+        return pool.call(render, html, folder) if pool else render(html, folder)

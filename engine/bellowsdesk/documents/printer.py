@@ -1,19 +1,29 @@
 """An answer into HTML by the user's templates, and on into a PDF."""
 
+import re
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
+from functools import lru_cache
 from pathlib import Path
 
 from babel import Locale, UnknownLocaleError
-from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateNotFound
+from jinja2 import (
+    ChoiceLoader,
+    DictLoader,
+    Environment,
+    FileSystemLoader,
+    StrictUndefined,
+    TemplateNotFound,
+)
 from jinja2.exceptions import TemplateSyntaxError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
+from bellowsdesk.documents import fonts, pieces
 from bellowsdesk.documents.helpers import context
-from bellowsdesk.documents.render import render
+from bellowsdesk.documents.render import Rendered, render
 from bellowsdesk.errors import InputError
 from bellowsdesk.model.answer import Answer, LineAnswer
 from bellowsdesk.model.quotation import Quotation
@@ -22,14 +32,23 @@ from bellowsdesk.model.settings import Settings
 
 _PAPERS = {"letter": "Letter", "a4": "A4"}
 
+# The templates that grow with the number of lines.
+_LONG_PARTS = ("offer.html", "duties.html")
+
 _Stamp = list[tuple[Path, int, int]]
 
 
 class Printer:
     """Prints quotes. Keep one for the life of the process; threads may share it."""
 
-    def __init__(self, templates: Path, settings: Settings) -> None:
-        self._folder = templates.resolve()
+    def __init__(
+        self,
+        templates: Path,
+        settings: Settings,
+        lay_out: Callable[[str, Path], Rendered] = render,
+    ) -> None:
+        self.folder, self._lay_out = templates.resolve(), lay_out
+        self._unprintable = lru_cache(maxsize=64)(self._try_printing)
         self._locale = _locale(settings.locale)
         self._paper = _paper(settings.paper)
         self._seller = settings.seller.to_json()
@@ -40,15 +59,45 @@ class Printer:
 
     def render(self, html: str) -> bytes:
         """Lay out HTML as a PDF. It may use data: addresses and files among the templates."""
-        return render(html, self._folder)
+        return self._lay_out(html, self.folder).pdf
 
     def html(self, quotation: Quotation) -> str:
         """Fill in the templates. A fault in one is an `InputError` naming its file and line."""
-        names = self._names(quotation.answer)
-        names |= {"number": quotation.number, "revision": quotation.revision}
-        names["answer"]["link"] = quotation.link
-        with self._faults_located():
-            return self._environment().get_template("quote.html").render(names)
+        return self._whole(self._of_quote(quotation))
+
+    def html_and_frame(self, quotation: Quotation) -> tuple[str, str]:
+        """The frame is what comes before the first sheet, without the offer."""
+        names = self._of_quote(quotation)
+        return self._whole(names), self._frame(names)
+
+    def warnings(self, quotation: Quotation) -> list[str]:
+        """Where the PDF would not be what the desk expects."""
+        return [*self._unprintable_text(quotation), *self._unwanted_sheets(quotation)]
+
+    def _unwanted_sheets(self, quotation: Quotation) -> Iterator[str]:
+        if quotation.without_sheet:
+            environment = self._environment()
+            assert environment.loader
+            with self._faults_located():
+                source = environment.loader.get_source(environment, "quote.html")[0]
+            if not re.search(r"\bin sheets\b", source):
+                yield (
+                    "Every line gets a design sheet, because templates/quote.html does not use "
+                    "the choice of sheets. Run `upgrade`, and take the new quote.html."
+                )
+
+    def _unprintable_text(self, quotation: Quotation) -> list[str]:
+        answer = quotation.answer
+        texts = [*self._seller.values(), *asdict(answer.customer).values(), *answer.terms]
+        texts += [answer.reference, answer.application, *answer.omitted]
+        for line in answer.lines:
+            texts += [line.sign_off, *(shown.text for shown in line.request)]
+            texts += [part.part + part.description for part in line.candidates]
+        if not (unusual := fonts.unusual("".join(map(str, texts)))):
+            return []
+        # With the quote's own styles, since they may bring a font.
+        names = self._of_quote(replace(quotation, answer=replace(answer, lines=answer.lines[:1])))
+        return fonts.warnings_for(self._unprintable(pieces.head_of(self._frame(names)), unusual))
 
     def drawing(self, answer: Answer, line: LineAnswer) -> Markup:
         """The drawing on a line's design sheet, as HTML."""
@@ -80,7 +129,46 @@ class Printer:
             None,
             {"family": family, "title": title, "groups": groups, "paper": self._paper},
         )
-        return render(html, self._folder, fillable=True)
+        return render(html, self.folder, fillable=True).pdf
+
+    def _try_printing(self, head: str, text: str) -> str:
+        return self._lay_out(f"{head}<p>{escape(' '.join(text))}</p>", self.folder).missing
+
+    def _whole(self, names: Json) -> str:
+        with self._faults_located():
+            html = self._environment().get_template("quote.html").render(names)
+        if not html.strip():
+            raise InputError(
+                "is empty, so the quote would be a blank page; put the file back from a backup",
+                file=str(self.folder / "quote.html"),
+            )
+        return html
+
+    def _frame(self, names: Json) -> str:
+        frame = ""
+        with self._faults_located():
+            template = _without_long_parts(self._environment()).get_template("quote.html")
+            for text in template.generate(names):
+                before, sheet, _ = str(text).partition(pieces.SHEET)
+                frame += before
+                if sheet:
+                    break
+        return frame
+
+    def _of_quote(self, quotation: Quotation) -> Json:
+        names = self._names(quotation.answer)
+        names["answer"]["link"] = quotation.link
+        lines = {line["line"]: line for line in names["answer"]["lines"]}
+        return names | {
+            "number": quotation.number,
+            "revision": quotation.revision,
+            "sheets": [lines[each[0]] | {"lines": each} for each in quotation.sheets()],
+            "without_sheet": [
+                line
+                for number, line in lines.items()
+                if number in quotation.without_sheet and line["candidates"]
+            ],
+        }
 
     def _names(self, answer: Answer) -> Json:
         return context(answer, self._locale) | {"seller": self._seller, "paper": self._paper}
@@ -99,20 +187,20 @@ class Printer:
             cause = f"no template {missing}" if missing else str(error)
             # Jinja puts the templates' own lines into the traceback.
             for frame in reversed(traceback.extract_tb(error.__traceback__)):
-                if Path(frame.filename).is_relative_to(self._folder):
+                if Path(frame.filename).is_relative_to(self.folder):
                     place = f"line {frame.lineno}"
                     raise InputError(cause, file=frame.filename, place=place) from error
             if missing:
-                raise InputError(cause, file=str(self._folder)) from error
+                raise InputError(cause, file=str(self.folder)) from error
             raise
 
     def _environment(self) -> Environment:
         """Start afresh after any edit: Jinja's own reloading misses a file imported by another."""
-        stamp = _stamp(self._folder)
+        stamp = _stamp(self.folder)
         loaded = self._loaded
         if loaded is None or loaded[0] != stamp:
             environment = ImmutableSandboxedEnvironment(
-                loader=_Loader(self._folder, encoding="utf-8-sig"),
+                loader=_Loader(self.folder, encoding="utf-8-sig"),
                 autoescape=lambda name: not (name or "").endswith(".txt"),
                 undefined=StrictUndefined,
                 auto_reload=False,
@@ -121,6 +209,13 @@ class Printer:
             )
             loaded = self._loaded = stamp, environment
         return loaded[1]
+
+
+@lru_cache(maxsize=2)
+def _without_long_parts(environment: Environment) -> Environment:
+    assert environment.loader
+    blanks = DictLoader(dict.fromkeys(_LONG_PARTS, ""))
+    return environment.overlay(loader=ChoiceLoader([blanks, environment.loader]))
 
 
 class _Loader(FileSystemLoader):

@@ -1,15 +1,19 @@
 """HTML into PDF with WeasyPrint, reading nothing outside the templates folder."""
 
 import io
+import logging
 import mimetypes
 import threading
-from contextlib import redirect_stdout
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
+from bellowsdesk.documents import pdf_figures, pictures, plain_styles
 from bellowsdesk.errors import BellowsdeskError, InputError, Problem
 
 _NO_PANGO = """\
@@ -20,21 +24,53 @@ fonts-dejavu-core
   macOS           brew install pango && brew install --cask font-dejavu
   Windows         in MSYS2, pacman -S mingw-w64-ucrt-x86_64-pango"""
 
+# Python's own table. `mimetypes.guess_type` would ask the Windows registry, which is often wrong.
+_TYPES = mimetypes.MimeTypes()
+
 # Pango's font map is not thread-safe, and a new one for each PDF is never freed: so there is one
 # for the process, used by one thread at a time.
 _LOCK = threading.Lock()
 
 
-def render(html: str, folder: Path, *, fillable: bool = False) -> bytes:
-    """Lay out `html`, whose relative addresses name files in `folder`."""
+@dataclass(frozen=True)
+class Rendered:
+    """`starts` has the page, counted from 0, of each anchor that was asked for.
+
+    `missing` has the characters for which there was no font.
+    """
+
+    pdf: bytes
+    pages: int
+    starts: Sequence[int]
+    missing: str
+
+
+def render(
+    html: str, folder: Path, anchors: Sequence[str] = (), *, fillable: bool = False
+) -> Rendered:
+    """Lay out `html`, whose relative addresses name files in `folder`.
+
+    Pages before the first of `anchors` are left out.
+    """
     with _LOCK:
         weasyprint, fonts = _engine()
         fetcher = _Fetcher(weasyprint, folder)
+        html, figures = pdf_figures.take_out(html, fonts)
+        images: dict[str, Any] = dict(figures)
         page = weasyprint.HTML(string=html, base_url=f"{folder.as_uri()}/", url_fetcher=fetcher)
-        pdf: bytes = page.write_pdf(font_config=fonts, pdf_forms=fillable)
-    if fetcher.problems:
-        raise InputError(list(dict.fromkeys(fetcher.problems)), file=str(folder))
-    return pdf
+        plain_styles.use_if_enough(page, html)
+        with _failed_drawings() as undrawn:
+            document = page.render(fonts, pdf_forms=fillable, cache=images)
+            # Backwards, since a sheet of two pages has its anchor on both.
+            numbered = reversed(list(enumerate(document.pages)))
+            found = {anchor: n for n, each in numbered for anchor in each.anchors}
+            starts = [found[anchor] for anchor in anchors if anchor in found]
+            first = starts[0] if starts else 0
+            document = document.copy(document.pages[first:])
+            pdf = document.write_pdf(pdf_forms=fillable)
+    fetcher.check(images, undrawn)
+    missing = {chr(code) for font in document.fonts.values() for code in font.missing}
+    return Rendered(pdf, len(document.pages), [n - first for n in starts], "".join(sorted(missing)))
 
 
 @cache
@@ -49,6 +85,24 @@ def _engine() -> tuple[Any, Any]:
     return weasyprint, FontConfiguration()
 
 
+@contextmanager
+def _failed_drawings() -> Iterator[list[str]]:
+    """The addresses of SVG pictures that could not be drawn, which WeasyPrint only logs."""
+    addresses: list[str] = []
+
+    def note(record: logging.LogRecord) -> bool:
+        if str(record.msg).startswith("Failed to render SVG") and isinstance(record.args, tuple):
+            addresses.append(str(record.args[0]))
+        return True
+
+    log = logging.getLogger("weasyprint")
+    log.addFilter(note)
+    try:
+        yield addresses
+    finally:
+        log.removeFilter(note)
+
+
 class _Fetcher:
     """Serves data: addresses and files in one folder, and notes every other address asked for.
 
@@ -60,7 +114,8 @@ class _Fetcher:
     def __init__(self, weasyprint: Any, folder: Path) -> None:
         self._urls = weasyprint.urls
         self._folder = folder
-        self.problems: list[Problem] = []
+        self._names: dict[str, str] = {}
+        self._faults: dict[str, str] = {}
 
     def __call__(self, url: str) -> Any:
         address = urlsplit(url)
@@ -70,13 +125,28 @@ class _Fetcher:
         if address.scheme == "file" and not address.netloc:
             path = Path(url2pathname(address.path)).resolve()
             if path.is_relative_to(self._folder):
-                kind = mimetypes.guess_type(path)[0] or "application/octet-stream"
+                self._names[url] = path.relative_to(self._folder).as_posix()
+                kind = _TYPES.guess_type(path.name)[0] or "application/octet-stream"
                 try:
-                    return self._urls.URLFetcherResponse(
-                        url, path.read_bytes(), {"Content-Type": kind}
-                    )
+                    content = path.read_bytes()
                 except OSError as error:
-                    url = path.relative_to(self._folder).as_posix()
                     cause = f"cannot be read: {error.strerror}"
-        self.problems.append(Problem(f"'{url}' {cause}"))
+                else:
+                    cause = pictures.fault_in(content, kind) if kind.startswith("image/") else ""
+                if not cause:
+                    return self._urls.URLFetcherResponse(url, content, {"Content-Type": kind})
+        self._faults[url] = cause
         raise ValueError(cause)
+
+    def check(self, images: dict[str, Any], undrawn: Sequence[str]) -> None:
+        """`images` is WeasyPrint's cache, which has None for one that it could not load."""
+        unloaded = [url for url, image in images.items() if image is None]
+        cause = f"is not a picture that can be printed; {pictures.KINDS}"
+        problems = [
+            Problem("an <svg> in a template cannot be drawn; check its numbers and its paths")
+            if url == f"{self._folder.as_uri()}/"
+            else Problem(f"'{self._names.get(url, url[:200])}' {why}")
+            for url, why in (dict.fromkeys([*unloaded, *undrawn], cause) | self._faults).items()
+        ]
+        if problems:
+            raise InputError(problems, file=str(self._folder))

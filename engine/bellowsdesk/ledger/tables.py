@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from bellowsdesk.ledger.records import storable
 
 # The latest migration. Naming it here lets an up-to-date ledger open without Alembic.
-VERSION = "0004"
+VERSION = "0005"
 
 
 class Moment(sa.TypeDecorator[datetime]):

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from bellowsdesk.model.json_form import from_json, to_json
 from bellowsdesk.model.request import Json, UnitSystem
+from bellowsdesk.model.settings import SheetRule
 
 
 @dataclass(frozen=True)
@@ -37,13 +38,17 @@ class SignOff:
 
 @dataclass
 class LineDecisions:
-    """`prices` are by quantity. `priced` is the last list of quantities that had them all."""
+    """`prices` are by quantity. `priced` is the last list of quantities that had them all.
+
+    `sheet` says whether the line gets a design sheet, whatever the quote's rule for them is.
+    """
 
     part: str = ""
     design: HandDesign | None = None
     prices: dict[str, HandPrice] = field(default_factory=dict)
     priced: list[str] = field(default_factory=list)
     sign_off: SignOff | None = None
+    sheet: bool | None = None
 
     def choice(self) -> "LineDecisions":
         """The part or design alone, as a copy of the line keeps it."""
@@ -96,6 +101,7 @@ class Decisions:
     cleared: list[str] = field(default_factory=list)
     placed: list[PlacedValue] = field(default_factory=list)
     file_notes: list[str] = field(default_factory=list)
+    sheets: SheetRule | None = None
     terms: Terms | None = None
 
     @classmethod
@@ -112,4 +118,6 @@ class Decisions:
     @property
     def by_hand(self) -> bool:
         """Whether the desk has picked, designed, priced, discounted or signed off anything."""
-        return self.discount is not None or any(line != LineDecisions() for line in self.lines)
+        return self.discount is not None or any(
+            line != LineDecisions(sheet=line.sheet) for line in self.lines
+        )

@@ -10,19 +10,23 @@ from typing import Any, TypeVar, Union, cast, get_args, get_origin, get_type_hin
 
 Record = TypeVar("Record")
 
+_SCALARS = (str, int, float)
+_PLAIN = frozenset({*_SCALARS, bool, NoneType})
+
 
 def to_json(thing: Any, *, sparse: bool = False) -> Any:
     """With `sparse`, a field that is at its default is left out."""
-    if thing is None or isinstance(thing, str | int | float):
+    if thing is None or isinstance(thing, _SCALARS):
         return thing
-    if isinstance(thing, tuple | list):
+    if isinstance(thing, (tuple, list)):
         return [to_json(item, sparse=sparse) for item in thing]
     if isinstance(thing, dict):
         return {key: to_json(item, sparse=sparse) for key, item in thing.items()}
     if is_dataclass(thing):
+        # A long answer has a million plain values, so those are not sent round again.
         return {
-            _key(each): to_json(value, sparse=sparse)
-            for each in fields(thing)
+            key: value if type(value) in _PLAIN else to_json(value, sparse=sparse)
+            for key, each in _keyed_fields(cast(Any, type(thing)))
             for value in [getattr(thing, each.name)]
             if not (sparse and value == _default(each))
         }
@@ -42,6 +46,11 @@ def from_json(kind: type[Record], data: Mapping[str, Any]) -> Record:
 def _key(field: "Field[Any]") -> str:
     """A field whose key is a word of Python's own, such as `from`, ends in an underscore."""
     return field.name.removesuffix("_")
+
+
+@cache
+def _keyed_fields(kind: Any) -> "list[tuple[str, Field[Any]]]":
+    return [(_key(each), each) for each in fields(kind)]
 
 
 def _default(field: "Field[Any]") -> Any:

@@ -34,6 +34,6 @@ def operator(name: str = "") -> Actor:
     """Whoever can open the home's files can do anything with them, so no role is withheld."""
     try:
         name = name or getpass.getuser()
-    except (KeyError, OSError):
+    except (KeyError, OSError, ImportError):
         name = "unknown"
     return Actor(name, frozenset(ROLES), "command")

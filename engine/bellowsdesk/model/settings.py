@@ -6,6 +6,9 @@ from typing import Literal
 from bellowsdesk.model.json_form import from_json
 from bellowsdesk.model.request import Json, UnitSystem
 
+# Which lines get a design sheet.
+SheetRule = Literal["all", "not_stock", "none"]
+
 _SELLER_TEXTS = ("name", "address", "email", "phone", "website", "logo")
 
 
@@ -88,6 +91,7 @@ class Settings:
     paper: str = "Letter"
     units: UnitSystem = "inch"
     quote_prefix: str = "Q"
+    design_sheets: SheetRule = "all"
     ledger: str | None = None
     public: PublicPages = PublicPages()
     mail: Mail = Mail()

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import Any
 
+from bellowsdesk.desk.quotes import design_sheets
 from bellowsdesk.desk.quotes.draft import Draft
 from bellowsdesk.desk.quotes.issuing import listing
 from bellowsdesk.desk.quotes.stored_rfqs import DRAFTERS, Name, StoredRfqs
@@ -120,6 +121,24 @@ class Editing(StoredRfqs):
         return self._decide(
             name, version, ("sales",), "discounted", lambda d: d.discount(percent, reason)
         )
+
+    def sheets(self, name: Name, choice: str, *, version: int | None = None) -> Enquiry:
+        """Choose the lines that get a design sheet: all, not_stock, none, or such as "1, 4-6"."""
+
+        def choose(draft: Draft) -> str:
+            design_sheets.choose(draft.decisions, choice, len(draft.request["lines"]))
+            return choice.strip()[:200] or "as usual"
+
+        return self._decide(name, version, DRAFTERS, "chose the design sheets", choose)
+
+    def sheet(self, name: Name, line: int, wanted: bool, *, version: int | None = None) -> Enquiry:
+        """Give one line a design sheet, or leave it out."""
+
+        def choose(draft: Draft) -> str:
+            draft.of_line(line).sheet = wanted
+            return f"line {line}: {'with' if wanted else 'without'} a sheet"
+
+        return self._decide(name, version, DRAFTERS, "chose the design sheets", choose)
 
     def sign_off(self, name: Name, line: int, note: str, *, version: int | None = None) -> Enquiry:
         """Pass a line under review. The note is printed, and any change to the duty undoes it."""

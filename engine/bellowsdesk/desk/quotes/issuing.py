@@ -7,28 +7,35 @@ from datetime import UTC, datetime
 from decimal import Decimal
 
 from bellowsdesk.desk.home import Home
+from bellowsdesk.desk.pdf_process import SheetProgress
+from bellowsdesk.desk.quotes import design_sheets
 from bellowsdesk.errors import ConflictError
 from bellowsdesk.intake import as_form
 from bellowsdesk.model.answer import Answer
 from bellowsdesk.model.decisions import Decisions, Terms
 from bellowsdesk.model.enquiry import Enquiry, Once
+from bellowsdesk.model.json_form import from_json
 from bellowsdesk.model.people import Actor
 from bellowsdesk.model.quotation import Quotation
-from bellowsdesk.model.request import Json, Rfq
-from bellowsdesk.pricing.customers import company_key
+from bellowsdesk.model.request import Customer, Json, Rfq
+from bellowsdesk.pricing.customers import company_key, is_same_customer
 
 _PARTS_LISTED = 3
 
 
 @dataclass(frozen=True)
 class Quote:
-    """An issued revision, as the ledger keeps it. `answer` is in the form of `Answer.to_json`."""
+    """An issued revision, as the ledger keeps it. `answer` is in the form of `Answer.to_json`.
+
+    `warnings` are for the desk. Only the call that issues the quote gives them.
+    """
 
     number: str
     revision: int
     request: Json
     answer: Json
     pdf: bytes = field(repr=False)
+    warnings: Sequence[str] = field(default=(), compare=False)
 
     @property
     def typed_answer(self) -> Answer:
@@ -105,6 +112,8 @@ class Issuer:
         actor: Actor,
         revises: str | None,
         once: Once | None,
+        sheets: str = "",
+        progress: SheetProgress | None = None,
     ) -> Quote:
         """Issue a request just as the rules answer it."""
         enquiry = self._home.ledger.enquiries.get(revises) if revises else None
@@ -125,7 +134,22 @@ class Issuer:
                 f"{enquiry.name} has picked parts, sign-offs or prices set by hand, which a new "
                 "request would remove; to keep them, open it with `rfq revise` and change it there"
             )
-        return self.issue(enquiry, as_form(rfq), Decisions(), answer, discount, actor, once=once)
+        design_sheets.choose(decisions := Decisions(), sheets, len(rfq.lines))
+        return self.issue(
+            enquiry, as_form(rfq), decisions, answer, discount, actor, once=once, progress=progress
+        )
+
+    def quotation(self, answer: Answer, decisions: Decisions, revision: int = 1) -> Quotation:
+        """What would be printed, as yet with no number."""
+        without = design_sheets.lines_without(
+            answer, decisions, self._home.settings().design_sheets
+        )
+        return Quotation(answer, "PREVIEW", revision, without_sheet=without)
+
+    def warnings(self, answer: Answer, decisions: Decisions) -> list[str]:
+        """What the desk should know of the PDF before a customer gets it."""
+        printer = self._home.pdfs.printer(self._home.settings())
+        return printer.warnings(self.quotation(answer, decisions))
 
     def issue(
         self,
@@ -139,10 +163,12 @@ class Issuer:
         once: Once | None = None,
         also: Callable[[Enquiry], None] = lambda _: None,
         received: datetime | None = None,
+        progress: SheetProgress | None = None,
     ) -> Quote:
         ledger, settings, document = self._home.ledger, self._home.settings(), answer.to_json()
-        link = (enquiry and enquiry.link) or secrets.token_urlsafe(24)
-        address = settings.public.link_to(link)
+        link = self._link(enquiry, answer.customer)
+        printed = replace(self.quotation(answer, decisions), link=settings.public.link_to(link))
+        warnings = self.warnings(answer, decisions)
 
         def move_on(number: str, revision: int) -> None:
             values = listing(request, answer, number) | {
@@ -182,7 +208,7 @@ class Issuer:
             answer=document,
             decisions=replace(decisions, terms=Terms(settings.units, discount)).to_json(),
             render=lambda number, revision: self._home.pdfs.pdf(
-                settings, Quotation(answer, number, revision, address)
+                settings, replace(printed, number=number, revision=revision), progress
             ),
             revises=enquiry.number if enquiry else None,
             also=move_on,
@@ -193,4 +219,13 @@ class Issuer:
             request,
             document,
             ledger.pdf(stored.number, stored.revision),
+            warnings,
         )
+
+    def _link(self, enquiry: Enquiry | None, customer: Customer) -> str:
+        """A link belongs to one customer, so a revision for another gets a new one."""
+        if enquiry and enquiry.link and enquiry.number:
+            before = from_json(Customer, self._home.ledger.get(enquiry.number).answer["customer"])
+            if is_same_customer(before, customer):
+                return enquiry.link
+        return secrets.token_urlsafe(24)

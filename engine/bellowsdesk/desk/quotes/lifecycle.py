@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from bellowsdesk.desk.pdf_process import SheetProgress
 from bellowsdesk.desk.quotes.draft import Draft
 from bellowsdesk.desk.quotes.editing import Editing
 from bellowsdesk.desk.quotes.issuing import Issuer, Quote, listing, state_when_issued
@@ -17,7 +18,6 @@ from bellowsdesk.intake.rfq import usual_family
 from bellowsdesk.model.answer import Answer
 from bellowsdesk.model.decisions import Decisions
 from bellowsdesk.model.enquiry import EDITABLE, STATES, Enquiry, Once
-from bellowsdesk.model.quotation import Quotation
 from bellowsdesk.model.request import Json
 
 _MOST_NOTES = 100
@@ -93,8 +93,16 @@ class Lifecycle(Editing):
         enquiry = self.get(name)
         if (worked := self.work_out(enquiry)).faults or worked.answer is None:
             raise InputError(worked.faults)
-        quotation = Quotation(worked.answer, "PREVIEW", enquiry.revision + 1)
-        return self._home.pdfs.pdf(self._home.settings(), quotation)
+        quotation = Issuer(self._home).quotation(
+            worked.answer, enquiry.decided, enquiry.revision + 1
+        )
+        with self._home.pdfs.watched(enquiry.id) as progress:
+            return self._home.pdfs.pdf(self._home.settings(), quotation, progress)
+
+    def printing(self, name: Name) -> Json | None:
+        """How far this process is with the design sheets of a long preview or quote."""
+        counts = self._home.pdfs.under_way.get(self._store.get(name).id)
+        return dict(zip(("done", "sheets"), counts, strict=True)) if counts else None
 
     def issue(
         self,
@@ -103,6 +111,7 @@ class Lifecycle(Editing):
         version: int | None = None,
         release: str | None = None,
         once: Once | None = None,
+        sheet_progress: SheetProgress | None = None,
     ) -> Quote:
         """`release` is the one whose prices were on the screen."""
         self.actor.need("sales")
@@ -120,7 +129,8 @@ class Lifecycle(Editing):
             if worked.unapproved:
                 raise ConflictError(f"an admin must first approve {'; '.join(worked.unapproved)}")
             decided = enquiry.request, enquiry.decided, worked.answer, worked.standing_discount
-            return issuer.issue(enquiry, *decided, self.actor, once=once)
+            with self._home.pdfs.watched(enquiry.id, sheet_progress) as progress:
+                return issuer.issue(enquiry, *decided, self.actor, once=once, progress=progress)
 
         return issuer.only(once, issue)
 

@@ -13,7 +13,7 @@ from bellowsdesk.desk.quotes.issuing import Issuer
 from bellowsdesk.desk.quotes.revisions import Revision, revisions
 from bellowsdesk.desk.quotes.unread import objections_in
 from bellowsdesk.desk.releases import Releases
-from bellowsdesk.errors import ConflictError, InputError
+from bellowsdesk.errors import BellowsdeskError, ConflictError, InputError
 from bellowsdesk.model.answer import LineAnswer
 from bellowsdesk.model.decisions import Decisions
 from bellowsdesk.model.enquiry import STATES, Enquiry, Event
@@ -48,6 +48,20 @@ class StoredRfqs:
         decided = enquiry.decisions if isinstance(enquiry, Draft) else enquiry.decided
         return self._work_out(enquiry.request, decided)
 
+    def warnings(self, enquiry: Enquiry, worked: DraftAnswer) -> list[str]:
+        """What the desk should know before it issues a draft. None of it stops the quote."""
+        if worked.answer is None:
+            return []
+        try:
+            return Issuer(self._home).warnings(worked.answer, enquiry.decided)
+        except BellowsdeskError as error:  # a draft can be worked on while PDFs cannot be made
+            return [f"The PDF cannot be made: {error}"]
+
+    def without_sheet(self, enquiry: Enquiry, worked: DraftAnswer) -> frozenset[int]:
+        if worked.answer is None:
+            return frozenset()
+        return Issuer(self._home).quotation(worked.answer, enquiry.decided).without_sheet
+
     def offer(self, name: Name, line: int) -> LineAnswer:
         """A line that has a part: of a draft as it stands, or else of the quote as issued."""
         enquiry = self.get(name)
@@ -64,6 +78,7 @@ class StoredRfqs:
     def describe(self, enquiry: Enquiry) -> Json:
         """As JSON, with its answer: a draft's as it stands, or else the one that was issued."""
         state: Json = to_json(enquiry) | {"name": enquiry.name, "faults": [], "unapproved": []}
+        state["warnings"] = []
         if enquiry.editable:
             if objections := objections_in(self._home.ledger.messages.of_enquiry(enquiry.id)):
                 state["objections"] = objections
@@ -73,6 +88,7 @@ class StoredRfqs:
                 "answer": to_json(worked.answer),
                 "faults": faults,
                 "unapproved": worked.unapproved,
+                "warnings": self.warnings(enquiry, worked),
             }
         return state | {
             "answer": self._home.ledger.get(enquiry.number).answer if enquiry.number else None

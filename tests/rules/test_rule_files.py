@@ -7,7 +7,7 @@ import pytest
 
 from bellowsdesk import InputError
 from bellowsdesk.rules.declarations import analyses_of, usual_of
-from bellowsdesk.rules.load import load_family
+from bellowsdesk.rules.load import check_files, load_family
 from bellowsdesk.rules.rule_files import read_rule_file, with_shared
 from helpers import check, rfq
 
@@ -33,6 +33,7 @@ def hose(rules=None, shared=None, **declared):
         "request.json": {"type": "object", "properties": {}},
         "own.json": rules or {},
     }
+    check_files("hose", documents, {SHARED: shared or {}})
     return load_family("hose", documents, {SHARED: shared or {}})
 
 

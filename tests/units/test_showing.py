@@ -1,6 +1,4 @@
-import subprocess
-import sys
-
+import pint
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -73,10 +71,12 @@ def test_every_spelling_converts_to_its_kind():
             assert rescale(1000, source, token[kind]) > 0, source
 
 
-def test_inch_values_do_not_load_pint():
-    script = (
-        "import sys; from bellowsdesk.units import read, show;"
-        "show(read('20 lb/in', 'lbf/in').value, 'lbf/in', 'inch'); read('75 psia', 'psi');"
-        "read('1 sq in', 'in^2'); read('1e-9 cc/s', 'cc/s'); print('pint' in sys.modules)"
-    )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
+def test_every_unit_has_the_size_that_pint_gives_it():
+    quantity = pint.UnitRegistry().Quantity
+    token = {unit.kind: name for name, unit in UNITS.items()}
+    sources = {(name, unit.kind) for name, unit in UNITS.items()}
+    sources |= {(name, kind) for kind, known in spellings().items() for name in known.values()}
+    for source, kind in sources - {(name, kind) for kind, name in token.items()}:
+        pair = ("atm*cc/s" if each == "cc/s" else each for each in (source, token[kind]))
+        expected = quantity(1000.0, next(pair)).m_as(next(pair))
+        assert rescale(1000, source, token[kind]) == pytest.approx(expected, rel=1e-11), source

@@ -6,25 +6,27 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from bellowsdesk import files
 from bellowsdesk.catalog.check_cells import check_cells
 from bellowsdesk.catalog.computed import with_materials
 from bellowsdesk.catalog.findings import Row, Sheet, from_problems
-from bellowsdesk.catalog.tables import Reading, read_table
 from bellowsdesk.errors import Code, InputError, NotFoundError
 from bellowsdesk.model.finding import Finding
 from bellowsdesk.rules.compiler import Faults
 from bellowsdesk.rules.declarations import usual_of
-from bellowsdesk.rules.family import Family, Table
-from bellowsdesk.rules.load import load_family
+from bellowsdesk.rules.family import Family, Outline, Table
+from bellowsdesk.rules.load import check_files, load_family
 from bellowsdesk.rules.rule_files import FAMILY, REQUEST, SHARED, read_rule_file
 from bellowsdesk.sheets import MAX_BYTES
 
 PRICE_BOOK = "rules/pricebook.json"
 POLICY, LABELS, WEBHOOK = "rules/policy.json", "rules/labels.json", "rules/webhook.json"
 COMMON = (PRICE_BOOK, POLICY, LABELS, WEBHOOK)
+
+_Outlined = TypeVar("_Outlined", bound=Outline)
+_Texts = tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,8 @@ def book_currency(texts: Mapping[str, str]) -> str | None:
 
 
 def read_sheet(folder: Path, table: Table, currency: str | None) -> tuple[Sheet, list[Finding]]:
+    from bellowsdesk.catalog.tables import Reading, read_table  # no selection needs it
+
     file = f"catalog/{table.path}.csv"
     read = read_table(
         files.read_bytes(folder / file, MAX_BYTES), file, table, Reading(currency=currency)
@@ -108,31 +112,50 @@ def read_sheet(folder: Path, table: Table, currency: str | None) -> tuple[Sheet,
     return Sheet(table, read.rows, read.numbers), read.faults
 
 
-def texts_of(texts: Mapping[str, str], family: str) -> tuple[tuple[str, str], ...]:
+def texts_of(texts: Mapping[str, str], family: str) -> _Texts:
     """The files that make a family, by path: its own, and those that all families share."""
     folders = (f"rules/{family}", *([] if f"{SHARED}/{FAMILY}" in texts else [SHARED]))
     return tuple(sorted(each for each in texts.items() if each[0].rpartition("/")[0] in folders))
 
 
-def compile_families(texts: Mapping[str, str]) -> dict[str, Family]:
-    """The usual family comes first."""
-    faults, families = Faults(), {}
+def family_names(texts: Mapping[str, str]) -> list[str]:
     names = (
         path.split("/")[1]
         for path in texts
         if path not in COMMON and (path.endswith(f"/{FAMILY}") or not path.startswith(f"{SHARED}/"))
     )
-    for name in dict.fromkeys(names):
-        with faults.at(f"rules/{name}", ""):
-            families[name] = _compile(name, texts_of(texts, name))
-    faults.stop()
+    return list(dict.fromkeys(names))
+
+
+def usual_first(families: Mapping[str, _Outlined]) -> dict[str, _Outlined]:
     usual = usual_of({name: family.definition for name, family in families.items()})
     return dict(sorted(families.items(), key=lambda item: item[0] != usual))
 
 
+def compile_families(texts: Mapping[str, str]) -> dict[str, Family]:
+    """The usual family comes first."""
+    faults, families = Faults(), {}
+    for name in family_names(texts):
+        with faults.at(f"rules/{name}", ""):
+            _check(name, texts_of(texts, name))
+            families[name] = compile_family(name, texts_of(texts, name))
+    faults.stop()
+    return usual_first(families)
+
+
 @lru_cache(maxsize=16)
-def _compile(name: str, texts: tuple[tuple[str, str], ...]) -> Family:
+def compile_family(name: str, texts: _Texts) -> Family:
     """Most releases share most families, and compiling one takes a tenth of a second."""
+    return load_family(name, *_documents(name, texts))
+
+
+@lru_cache(maxsize=16)
+def _check(name: str, texts: _Texts) -> None:
+    check_files(name, *_documents(name, texts))
+
+
+def _documents(name: str, texts: _Texts) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The family's own by file name, and the shared ones by path."""
     faults, own, shared = Faults(), {}, {}
     for path, text in texts:
         with faults.at(path, ""):
@@ -141,4 +164,4 @@ def _compile(name: str, texts: tuple[tuple[str, str], ...]) -> Family:
             else:
                 shared[path] = read_rule_file(text, path)
     faults.stop()
-    return load_family(name, own, shared)
+    return own, shared

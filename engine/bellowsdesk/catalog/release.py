@@ -7,9 +7,10 @@ from typing import Any
 
 import duckdb
 
-from bellowsdesk.catalog.computed import computed_rows, with_materials
-from bellowsdesk.catalog.edition import Edition, compile_families, texts_of
+from bellowsdesk.catalog.computed import computed_rows
+from bellowsdesk.catalog.edition import Edition, texts_of
 from bellowsdesk.catalog.findings import Row
+from bellowsdesk.catalog.released_families import ReleasedFamilies
 from bellowsdesk.errors import BellowsdeskError
 from bellowsdesk.frames import Kind, to_frame
 from bellowsdesk.rules.family import Family, Program, Table
@@ -125,8 +126,8 @@ class Release:
         self.texts: dict[str, str] = dict(self._fetch("SELECT name, content FROM files")[1])
 
     @cached_property
-    def families(self) -> dict[str, Family]:
-        return with_materials(compile_families(self.texts), self.rows)
+    def families(self) -> ReleasedFamilies:
+        return ReleasedFamilies(self.texts, self.rows)
 
     def rules_of(self, family: str) -> tuple[str, ...]:
         return tuple(text for _, text in texts_of(self.texts, family))
@@ -135,7 +136,7 @@ class Release:
     def edition(self) -> Edition:
         tables = (table for family in self.families.values() for table in family.tables.values())
         return Edition(
-            self.texts, self.families, {table.path: self.rows(table) for table in tables}
+            self.texts, dict(self.families), {table.path: self.rows(table) for table in tables}
         )
 
     def records(self, query: str) -> Iterator[dict[str, Any]]:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import open_desk
+from bellowsdesk.cli.common import open_desk
 from bellowsdesk.model.people import operator
 
 Roles = Annotated[

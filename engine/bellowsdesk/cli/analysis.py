@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import AsJson, open_desk, print_json
+from bellowsdesk.cli.common import AsJson, open_desk, print_json
 
 _EVERY = 4
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import open_desk
+from bellowsdesk.cli.common import open_desk
 
 
 def backup(

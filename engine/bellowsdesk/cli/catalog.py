@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bellowsdesk.cli import checking, tables, terminal
-from bellowsdesk.cli.app import FAULTS_FOUND, AsJson, Author, open_desk, print_json
+from bellowsdesk.cli.common import FAULTS_FOUND, AsJson, Author, open_desk, print_json
 from bellowsdesk.model.json_form import to_json
 from bellowsdesk.model.people import operator
 

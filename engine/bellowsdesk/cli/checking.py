@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import FAULTS_FOUND, AsJson, Author, open_desk, print_json
+from bellowsdesk.cli.common import FAULTS_FOUND, AsJson, Author, open_desk, print_json
 from bellowsdesk.model.people import operator
 
 if TYPE_CHECKING:

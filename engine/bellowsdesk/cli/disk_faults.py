@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from typing import Any
 
-from bellowsdesk.cli.app import REFUSED, print_json
+from bellowsdesk.cli.common import REFUSED, print_json
 from bellowsdesk.errors import DiskError, Problem
 from bellowsdesk.storage_faults import explain
 

@@ -10,7 +10,7 @@ from typing import Annotated, Literal
 import typer
 
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import AsJson, OutFolder, make_folder, open_desk, print_json, save
+from bellowsdesk.cli.common import AsJson, OutFolder, make_folder, open_desk, print_json, save
 
 
 class Format(StrEnum):

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import AsJson, Limit, open_desk, print_json, save
+from bellowsdesk.cli.common import AsJson, Limit, open_desk, print_json, save
 from bellowsdesk.model.enquiry import STATES
 from bellowsdesk.model.json_form import to_json
 from bellowsdesk.model.request import Customer

@@ -6,7 +6,15 @@ from typing import Annotated
 import typer
 
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import FAULTS_FOUND, AsJson, Limit, OutFolder, open_desk, print_json, save
+from bellowsdesk.cli.common import (
+    FAULTS_FOUND,
+    AsJson,
+    Limit,
+    OutFolder,
+    open_desk,
+    print_json,
+    save,
+)
 from bellowsdesk.model.agreement import agrees
 from bellowsdesk.model.json_form import to_json
 

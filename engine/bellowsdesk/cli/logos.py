@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import AsJson, Limit, open_desk, print_json
+from bellowsdesk.cli.common import AsJson, Limit, open_desk, print_json
 from bellowsdesk.model.json_form import to_json
 
 commands = typer.Typer(

@@ -12,7 +12,7 @@ import typer
 
 from bellowsdesk import files, logs
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import AsJson, Limit, OutFolder, open_desk, print_json, save
+from bellowsdesk.cli.common import AsJson, Limit, OutFolder, open_desk, print_json, save
 from bellowsdesk.cli.reading import show_reading
 from bellowsdesk.intake.rfq import usual_family
 from bellowsdesk.model.json_form import to_json

@@ -1,13 +1,14 @@
 """select, quote and rate."""
 
 from collections.abc import Callable
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import (
+from bellowsdesk.cli.common import (
     FAULTS_FOUND,
     AsJson,
     Mappings,
@@ -20,14 +21,15 @@ from bellowsdesk.cli.app import (
     save,
 )
 from bellowsdesk.cli.request_files import FILE_HELP, AsText, offering_text, take, warn_of
-from bellowsdesk.errors import InputError, Problem
+from bellowsdesk.errors import BellowsdeskError, InputError, Problem
 from bellowsdesk.model.request import Json
 
 if TYPE_CHECKING:
-    from bellowsdesk.desk import Desk
+    from bellowsdesk.desk import Desk, Quote
     from bellowsdesk.intake.spreadsheet import Batch
     from bellowsdesk.selection.select import Progress
 
+SHEETS_HELP = "Which lines get a design sheet: all, not_stock, none, or numbers such as 1,4-6."
 RfqFile = Annotated[Path, typer.Argument(metavar="RFQ", help=FILE_HELP)]
 
 
@@ -69,6 +71,7 @@ def quote(
     revises: Annotated[
         str | None, typer.Option(metavar="NUMBER", help="Issue it as this quote's next revision.")
     ] = None,
+    sheets: Annotated[str, typer.Option(metavar="LINES", help=SHEETS_HELP)] = "",
     mappings: Mappings = None,
     sheet: SheetName = None,
     as_text: AsText = False,
@@ -86,15 +89,27 @@ def quote(
         make_folder(out)
 
         def answer(request: Json, progress: "Progress") -> Json:
-            issued = desk.quote(request, revises=revises, progress=progress)
-            pdf = save(out / issued.file_name, issued.pdf)
-            return {
-                "number": issued.number,
-                "revision": issued.revision,
-                "pdf": str(pdf),
-            } | issued.answer
+            with terminal.progress("design sheets") as show:
+                issued = desk.quote(
+                    request, revises=revises, progress=progress, sheets=sheets, sheet_progress=show
+                )
+            return hand_over(issued, out)
 
         _work_through(desk, batch, rfq, answer, as_json, False)
+
+
+def hand_over(issued: "Quote", out: Path) -> Json:
+    """Write a new quote's PDF, give its warnings, and return it as JSON."""
+    try:
+        pdf = save(out / issued.file_name, issued.pdf)
+    except BellowsdeskError as error:
+        raise BellowsdeskError(
+            f"{issued.number} was issued, and `reprint {issued.number}` writes its PDF. {error}"
+        ) from None
+    for text in issued.warnings:
+        terminal.warn(f"warning: {text}")
+    about: Json = {"number": issued.number, "revision": issued.revision, "pdf": str(pdf)}
+    return about | issued.answer | ({"warnings": issued.warnings} if issued.warnings else {})
 
 
 def _note_edits(desk: "Desk") -> None:
@@ -127,10 +142,11 @@ def _work_through(
         terminal.warn(f"note: {note}")
     answers, problems = [], list(batch.problems)
     sizes = [len(r["lines"]) if isinstance(r.get("lines"), list) else 1 for r in batch.rfqs]
-    with terminal.progress(sum(sizes)) as advance:
+    done, total = count(1), sum(sizes)
+    with terminal.progress("lines") as show:
         for number, request in enumerate(batch.rfqs, 1):
             try:
-                answers.append(answer(request, lambda *_: advance()))
+                answers.append(answer(request, lambda *_: show(next(done), total)))
             except InputError as error:
                 if len(batch.rfqs) == 1:
                     raise InputError(error.problems, file=str(file)) from None

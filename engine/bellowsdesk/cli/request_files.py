@@ -36,11 +36,11 @@ def take(path: Path) -> "Upload":
 @contextmanager
 def offering_text() -> Iterator[None]:
     """Say the other way to read a sheet whose headings are refused."""
-    from bellowsdesk.sheets.layout import UnknownHeadingsError
-
     try:
         yield
     except InputError as error:
+        from bellowsdesk.sheets.layout import UnknownHeadingsError
+
         if isinstance(error, UnknownHeadingsError):
             terminal.warn(
                 "note: you can also add --as-text, which reads the sheet as a message whatever "

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import (
+from bellowsdesk.cli.common import (
     AsJson,
     Mappings,
     OutFolder,
@@ -16,8 +16,8 @@ from bellowsdesk.cli.app import (
     open_desk,
     print_json,
     read_pairs,
-    save,
 )
+from bellowsdesk.cli.quoting import SHEETS_HELP, hand_over
 from bellowsdesk.cli.request_files import FILE_HELP, AsText, offering_text, take
 from bellowsdesk.errors import InputError
 from bellowsdesk.model.enquiry import STATES, Enquiry
@@ -67,6 +67,7 @@ def _show_state(context: typer.Context, desk: "Desk", enquiry: Enquiry) -> None:
             f"{enquiry.name} --entry N`."
         )
     terminal.show_list("An admin must approve", state["unapproved"])
+    terminal.show_list("Check this before you issue it", state["warnings"])
 
 
 @commands.command()
@@ -189,6 +190,17 @@ def discount(
 
 
 @commands.command()
+def sheets(
+    context: typer.Context,
+    name: Name,
+    lines: Annotated[str, typer.Argument(help=SHEETS_HELP)] = "",
+    as_json: AsJson = False,
+) -> None:
+    """Choose the lines that get a design sheet. With no choice, go back to the usual one."""
+    _step(context, lambda rfqs: rfqs.sheets(name, lines))
+
+
+@commands.command()
 def sign_off(
     context: typer.Context,
     name: Name,
@@ -239,13 +251,11 @@ def issue(
     """Issue a draft, and write its PDF."""
     with open_desk(context) as desk:
         make_folder(out)
-        quote = desk.rfqs().issue(name)
-        pdf = save(out / quote.file_name, quote.pdf)
+        with terminal.progress("design sheets") as show:
+            quote = hand_over(desk.rfqs().issue(name, sheet_progress=show), out)
     if as_json:
-        return print_json(
-            {"number": quote.number, "revision": quote.revision, "pdf": str(pdf)} | quote.answer
-        )
-    terminal.say(f"Quote {quote.number}, revision {quote.revision}: {pdf}")
+        return print_json(quote)
+    terminal.say(f"Quote {quote['number']}, revision {quote['revision']}: {quote['pdf']}")
 
 
 @commands.command()

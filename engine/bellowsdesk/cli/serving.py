@@ -3,15 +3,13 @@
 import signal
 import socket
 from contextlib import nullcontext, suppress
-from datetime import UTC, datetime
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from bellowsdesk import logs
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import open_desk
+from bellowsdesk.cli.common import open_desk
 from bellowsdesk.errors import InputError
 
 
@@ -66,37 +64,6 @@ def _listening(host: str, port: int) -> socket.socket:
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
-
-
-def backup(
-    context: typer.Context,
-    file: Annotated[
-        Path | None,
-        typer.Argument(help="The file to write. By default, a dated name in this folder."),
-    ] = None,
-) -> None:
-    """Write the whole home to one archive. The desk may be running."""
-    if file is None or file.is_dir():
-        file = (file or Path()) / f"bellowsdesk-{datetime.now(UTC):%Y%m%d-%H%M%S}.zip"
-    with open_desk(context) as desk:
-        desk.backup(file)
-    terminal.say(str(file.resolve()))
-
-
-def restore(
-    context: typer.Context,
-    file: Annotated[Path, typer.Argument(help="An archive made by `backup`.")],
-    replace: Annotated[
-        bool,
-        typer.Option(
-            "--replace", help="Restore even if the home is in use. It is backed up first."
-        ),
-    ] = False,
-) -> None:
-    """Put a backup into the home."""
-    with open_desk(context) as desk:
-        kept = desk.restore(file, replace=replace)
-        terminal.say(f"Restored {desk.home}." + (f" What was there is in {kept}" if kept else ""))
 
 
 ledger = typer.Typer(

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from bellowsdesk.cli import terminal
-from bellowsdesk.cli.app import (
+from bellowsdesk.cli.common import (
     AsJson,
     Mappings,
     SheetName,

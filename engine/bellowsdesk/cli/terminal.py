@@ -6,7 +6,6 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
-from itertools import count
 
 from rich import box
 from rich.console import Console
@@ -23,7 +22,7 @@ _STYLES = {
 }
 _MISSES_SHOWN = 3
 _PIPED_WIDTH = 120
-_LONG_BATCH = 50
+_LONG_JOB = {"lines": 50, "design sheets": 10}
 
 
 def _console() -> Console:
@@ -46,22 +45,33 @@ def warn(text: str) -> None:
 
 
 @contextmanager
-def progress(lines: int) -> Iterator[Callable[[], None]]:
-    """Show a long batch's progress on standard error: a bar, or in a log a line every tenth."""
-    if lines >= _LONG_BATCH and sys.stderr.isatty():
-        from rich.progress import Progress
+def progress(what: str) -> Iterator[Callable[[int, int], None]]:
+    """Show a long job's progress on standard error: a bar, or in a log a line every tenth."""
+    bar, tenths = None, 0
 
-        with Progress(console=Console(stderr=True), transient=True) as bar:
-            task = bar.add_task("Lines", total=lines)
-            yield lambda: bar.advance(task)
-        return
-    counter = count(1)
+    def show(done: int, total: int) -> None:
+        nonlocal bar, tenths
+        if total < _LONG_JOB[what]:
+            return
+        if not sys.stderr.isatty():
+            if 10 * done // total > tenths:
+                warn(f"{done:,} of {total:,} {what}")
+            tenths = 10 * done // total
+            return
+        if bar is None:
+            from rich.progress import Progress
 
-    def advance() -> None:
-        if lines >= _LONG_BATCH and (done := next(counter)) % (lines // 10) == 0:
-            warn(f"{done:,} of {lines:,} lines")
+            bar = Progress(console=Console(stderr=True), transient=True)
+            bar.add_task(what.capitalize())
+        bar.update(bar.task_ids[0], completed=done, total=total)
+        # Only one bar can be live at a time, and the next job may have its own.
+        bar.start() if done < total else bar.stop()
 
-    yield advance
+    try:
+        yield show
+    finally:
+        if bar:
+            bar.stop()
 
 
 def status(word: str) -> Text:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bellowsdesk.catalog.edition import LABELS, POLICY, PRICE_BOOK, WEBHOOK
 from bellowsdesk.catalog.findings import Row
@@ -13,18 +13,18 @@ from bellowsdesk.errors import InputError
 from bellowsdesk.files import parse_json
 from bellowsdesk.intake import read_rating, read_rfq, reread_line
 from bellowsdesk.intake.load_cases import read_load_cases
-from bellowsdesk.intake.messages.lexicon import Catalogued, Lexicon
-from bellowsdesk.intake.messages.passages import check_webhook
 from bellowsdesk.intake.part_numbers import Parts
 from bellowsdesk.model.answer import Answer, LineAnswer, Rating
 from bellowsdesk.model.request import Json, Line, Rfq, UnitSystem
 from bellowsdesk.pricing import PriceBook
-from bellowsdesk.rules.family import Family, Table
+from bellowsdesk.rules.family import Family, Outline, Table
 from bellowsdesk.rules.policy import Policy
-from bellowsdesk.selection import analysis
 from bellowsdesk.selection.line_request import LineRequest
 from bellowsdesk.selection.rate import rate
 from bellowsdesk.selection.select import Progress, select
+
+if TYPE_CHECKING:
+    from bellowsdesk.intake.messages.lexicon import Lexicon
 
 DEFAULT_TOP = 5
 _REMEMBERED = 500
@@ -32,13 +32,16 @@ _REMEMBERED = 500
 
 class Automation(NamedTuple):
     policy: Policy
-    lexicon: Lexicon
+    lexicon: "Lexicon"
     webhook: Json
 
 
 def read_automation(
     texts: Mapping[str, str], families: Mapping[str, Family], parts: Callable[[], Parts]
 ) -> Automation:
+    from bellowsdesk.intake.messages.lexicon import Catalogued, Lexicon
+    from bellowsdesk.intake.messages.passages import check_webhook
+
     policy, labels, webhook = (parse_json(texts[file], file) for file in (POLICY, LABELS, WEBHOOK))
     schemas = {name: family.schema for name, family in families.items()}
     titles = {name: family.title for name, family in families.items()}
@@ -54,14 +57,13 @@ def read_automation(
     return Automation(Policy(policy, POLICY), lexicon, check_webhook(webhook, WEBHOOK, lexicon))
 
 
-def parts_of(families: Mapping[str, Family], rows: Callable[[Table], list[Row]]) -> Parts:
+def parts_of(families: Mapping[str, Outline], rows: Callable[[Table], list[Row]]) -> Parts:
     """A source whose part number is just one column lists its parts. The others make theirs up."""
     listed: dict[str, str] = {}
     patterns: dict[str, str] = {}
     for family in families.values():
-        for program in family.programs.values():
-            pattern = program.definition["part"]
-            table = family.tables.get(program.table or "")
+        for source in family.definition["sources"].values():
+            pattern, table = source["part"], family.tables.get(source.get("table", ""))
             columns = [f"{{row.{column.name}}}" for column in table.columns] if table else []
             if table and pattern in columns:
                 listed |= {str(row[columns.index(pattern)]): family.name for row in rows(table)}
@@ -81,7 +83,7 @@ class Answering:
 
     @cached_property
     def schemas(self) -> dict[str, Json]:
-        return {name: family.schema for name, family in self.release.families.items()}
+        return {name: each.schema for name, each in self.release.families.outlines.items()}
 
     @cached_property
     def automation(self) -> Automation:
@@ -92,7 +94,7 @@ class Answering:
 
     @cached_property
     def _parts(self) -> Parts:
-        return parts_of(self.release.families, self.release.rows)
+        return parts_of(self.release.families.outlines, self.release.rows)
 
     def read(self, document: Any, file: str | None = None) -> Rfq:
         return read_rfq(document, self.schemas, file=file, parts=self.parts)
@@ -179,10 +181,14 @@ class Answering:
         )
 
     def shell(self, document: Any, file: str | None) -> Json:
+        from bellowsdesk.selection import analysis
+
         line, _ = read_rating(self._with_family(document, "shell"), self.schemas, file=file)
         return analysis.profile(LineRequest(self.release.families[line.family], line, "metric"))
 
     def fatigue(self, document: Any, file: str | None) -> Json:
+        from bellowsdesk.selection import analysis
+
         line, cases = read_load_cases(self._with_family(document, "fatigue"), self.schemas, file)
         return analysis.fatigue_lives(
             LineRequest(self.release.families[line.family], line, "metric"), cases

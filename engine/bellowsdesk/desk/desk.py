@@ -4,34 +4,20 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from bellowsdesk import files, sheets, units
-from bellowsdesk.desk import backups, drawings
-from bellowsdesk.desk.accounts import Accounts
+from bellowsdesk import files, sheets
 from bellowsdesk.desk.answering import DEFAULT_TOP
-from bellowsdesk.desk.column_mappings import Mappings
 from bellowsdesk.desk.customers import Customers
-from bellowsdesk.desk.drawing_sources import DrawingSources, Request
-from bellowsdesk.desk.drawings import Drawing, DrawingSet
 from bellowsdesk.desk.home import Home
-from bellowsdesk.desk.maintenance.catalog import Catalog
-from bellowsdesk.desk.messages.logos import Logos
-from bellowsdesk.desk.messages.outbox import Outbox
-from bellowsdesk.desk.messages.queue import MessageQueue
-from bellowsdesk.desk.messages.request_form import RequestForm
-from bellowsdesk.desk.quotes.customer_link import CustomerLinks
-from bellowsdesk.desk.quotes.draft_answer import work_out
-from bellowsdesk.desk.quotes.inbox import Inbox
-from bellowsdesk.desk.quotes.issuing import Issuer, Quote
-from bellowsdesk.desk.quotes.lifecycle import Lifecycle
+from bellowsdesk.desk.quotes.issuing import Quote
 from bellowsdesk.desk.reading.direct_answer import answer_so_far, whole_batch, with_unread
-from bellowsdesk.desk.reading.pasting import read_pasted
 from bellowsdesk.desk.reading.request_files import RequestFiles
 from bellowsdesk.desk.releases import Releases
-from bellowsdesk.desk.uploads import Source, Upload, contents
+from bellowsdesk.desk.uploads import Request, Source, Upload, contents
 from bellowsdesk.errors import InputError, NotFoundError, Problem, suggest
 from bellowsdesk.intake.rfq import usual_family
 from bellowsdesk.intake.spreadsheet import Batch
@@ -45,6 +31,18 @@ from bellowsdesk.model.settings import Settings
 from bellowsdesk.selection.select import Progress
 
 if TYPE_CHECKING:
+    from bellowsdesk.desk.accounts import Accounts
+    from bellowsdesk.desk.column_mappings import Mappings
+    from bellowsdesk.desk.drawings import Drawing, DrawingSet
+    from bellowsdesk.desk.maintenance.catalog import Catalog
+    from bellowsdesk.desk.messages.logos import Logos
+    from bellowsdesk.desk.messages.outbox import Outbox
+    from bellowsdesk.desk.messages.queue import MessageQueue
+    from bellowsdesk.desk.messages.request_form import RequestForm
+    from bellowsdesk.desk.quotes.customer_link import CustomerLinks
+    from bellowsdesk.desk.quotes.inbox import Inbox
+    from bellowsdesk.desk.quotes.issuing import Issuer
+    from bellowsdesk.desk.quotes.lifecycle import Lifecycle
     from bellowsdesk.ledger import QuoteSummary
 
 
@@ -59,19 +57,71 @@ class Desk:
         self._home = Home(home)
         self._home.create()
         self._releases = Releases(self._home)
-        self.catalog = Catalog(self._home, self._releases)
         self.customers = Customers(self._home, self._releases)
-        self.accounts = Accounts(self._home)
-        self.mappings = Mappings(self._home.folder)
-        self.inbox = Inbox(self._home)
-        self.reception = MessageQueue(self._home, self._releases, self.customers)
-        self.request_form = RequestForm(self._home, self._releases, self.reception)
-        self.outbox = Outbox(self._home)
-        self.links = CustomerLinks(self._home)
-        self.logos = Logos(self._home, self.rfqs)
         self._files = RequestFiles(self._home, self._releases)
         self._forms: dict[tuple[str, str, str], bytes] = {}
-        self._issuer = Issuer(self._home)
+
+    # Each part is loaded when it is first used, so that a command waits only for its own.
+
+    @cached_property
+    def catalog(self) -> "Catalog":
+        from bellowsdesk.desk.maintenance.catalog import Catalog
+
+        return Catalog(self._home, self._releases)
+
+    @cached_property
+    def accounts(self) -> "Accounts":
+        from bellowsdesk.desk.accounts import Accounts
+
+        return Accounts(self._home)
+
+    @cached_property
+    def mappings(self) -> "Mappings":
+        from bellowsdesk.desk.column_mappings import Mappings
+
+        return Mappings(self._home.folder)
+
+    @cached_property
+    def inbox(self) -> "Inbox":
+        from bellowsdesk.desk.quotes.inbox import Inbox
+
+        return Inbox(self._home)
+
+    @cached_property
+    def reception(self) -> "MessageQueue":
+        from bellowsdesk.desk.messages.queue import MessageQueue
+
+        return MessageQueue(self._home, self._releases, self.customers)
+
+    @cached_property
+    def request_form(self) -> "RequestForm":
+        from bellowsdesk.desk.messages.request_form import RequestForm
+
+        return RequestForm(self._home, self._releases, self.reception)
+
+    @cached_property
+    def outbox(self) -> "Outbox":
+        from bellowsdesk.desk.messages.outbox import Outbox
+
+        return Outbox(self._home)
+
+    @cached_property
+    def links(self) -> "CustomerLinks":
+        from bellowsdesk.desk.quotes.customer_link import CustomerLinks
+
+        return CustomerLinks(self._home)
+
+    @cached_property
+    def logos(self) -> "Logos":
+        from bellowsdesk.desk.messages.logos import Logos
+
+        return Logos(self._home, self.rfqs)
+
+    @cached_property
+    def _issuer(self) -> "Issuer":
+        from bellowsdesk.desk.quotes.issuing import Issuer
+
+        return Issuer(self._home)
 
     @property
     def home(self) -> Path:
@@ -91,8 +141,10 @@ class Desk:
         url = self._home.ledger.database.url
         return url.render_as_string(hide_password=False) if url else None
 
-    def rfqs(self, actor: Actor | None = None) -> Lifecycle:
+    def rfqs(self, actor: Actor | None = None) -> "Lifecycle":
         """The life of an RFQ, from draft to won or lost, as worked by `actor`."""
+        from bellowsdesk.desk.quotes.lifecycle import Lifecycle
+
         return Lifecycle(self._home, self._releases, self.customers, actor or operator())
 
     def read(
@@ -153,7 +205,7 @@ class Desk:
                 f"there is no family {family[:60]!r}{suggest(family[:60], release.families)}"
             )
         # Anyone may ask for it from the public page, so it is made at most once a minute.
-        key = family, release.id, f"{self._home.now():%F %R}"
+        key = family, release.id, f"{self._home.now():%Y-%m-%d %H:%M}"
         if (pdf := self._forms.get(key)) is None:
             pdf = self._home.pdfs.printer(self.typed_settings).form(
                 family, found.title, found.schema
@@ -176,7 +228,7 @@ class Desk:
         if isinstance(rfq, str | os.PathLike | Upload):
             rfq = contents(rfq, sheets.MAX_BYTES)
             if as_text or self.is_message(rfq):
-                pasted = read_pasted(self._home, self._releases.answering(), rfq)
+                pasted = self._files.read_message(rfq)
                 return answer_so_far(pasted, lambda r: self._answer(r, top, progress)[1], rfq.name)
             batch = self.read(rfq, partly=True)
             answer = self._answer(_only_rfq(batch, rfq.name), top, progress, rfq.name)[1]
@@ -191,17 +243,22 @@ class Desk:
         progress: Progress | None = None,
         actor: Actor | None = None,
         once: Once | None = None,
+        sheets: str = "",
+        sheet_progress: Progress | None = None,
     ) -> Quote:
         """Select, price and record a quote. `revises` names a quote to issue again, changed.
 
-        With `once`, asking again gives the quote that was issued the first time.
+        With `once`, asking again gives the quote that was issued the first time. `sheets` says
+        which lines get a design sheet: all, not_stock, none, or numbers such as "1, 4-6".
         """
         actor = actor or operator()
         actor.need("sales")
 
         def issue() -> Quote:
             request, answer, discount = self._answer(rfq, DEFAULT_TOP, progress)
-            return self._issuer.at_once(request, answer, discount, actor, revises, once)
+            return self._issuer.at_once(
+                request, answer, discount, actor, revises, once, sheets, sheet_progress
+            )
 
         return self._issuer.only(once, issue)
 
@@ -219,8 +276,10 @@ class Desk:
 
     def drawing(
         self, candidate: Candidate | Json, format: str = "svg", *, units: UnitSystem | None = None
-    ) -> Drawing:
+    ) -> "Drawing":
         """Export a candidate of an answer, or its JSON form, as `svg`, `dxf` or `step`."""
+        from bellowsdesk.desk import drawings
+
         if not isinstance(candidate, Candidate):
             stated = to_json(candidate)  # a rating with a `part` can be drawn too
             candidate = from_json(Candidate, {"source": "", "status": "pass"} | stated)
@@ -239,11 +298,14 @@ class Desk:
         part: str | None = None,
         revision: int | None = None,
         units: UnitSystem | None = None,
-    ) -> DrawingSet:
+    ) -> "DrawingSet":
         """Export each line's first candidate, or those that `line` and `part` pick.
 
         `source` is an RFQ, a design as `rate` takes it, a quote's number or a part number.
         """
+        from bellowsdesk.desk import drawings
+        from bellowsdesk.desk.drawing_sources import DrawingSources
+
         sources = DrawingSources(
             lambda rfq, top: self.select(rfq, top=top),
             self.rate,
@@ -271,6 +333,8 @@ class Desk:
 
     def replay(self, number: str, revision: int | None = None) -> Answer:
         """Answer a quote's request again, from its own release, date and decisions."""
+        from bellowsdesk.desk.quotes.draft_answer import work_out
+
         stored = self._home.ledger.get(number, revision)
         answering, decided = (
             self._releases.answering(stored.release),
@@ -288,14 +352,21 @@ class Desk:
 
     def backup(self, file: str | os.PathLike[str]) -> None:
         """Write the whole home to one archive, while it is in use."""
+        from bellowsdesk.desk import backups
+
         backups.backup(self._home, Path(file))
 
     def restore(self, file: str | os.PathLike[str], *, replace: bool = False) -> Path | None:
         """Put a backup into this home. With `replace`, return the backup made of what was here."""
+        from bellowsdesk.desk import backups
+
+        self._releases.close()  # or a damaged one would go on answering
         return backups.restore(self._home, Path(file), replace)
 
     def move_ledger(self, url: str) -> str:
         """Move the ledger and the releases to an empty PostgreSQL database."""
+        from bellowsdesk.desk import backups
+
         self.catalog.history()
         return backups.move(self._home, url)
 
@@ -306,8 +377,10 @@ class Desk:
     def prepare_to_serve(self) -> None:
         """Load what the first visitor would wait for, and make PDFs in another process."""
         self._home.pdfs.work_apart()
-        self.catalog.schemas()
-        units.convert(1, "in", "mm")
+        list(self._releases.answering().release.families.values())
+        for name, member in vars(Desk).items():
+            if isinstance(member, cached_property):
+                getattr(self, name)
 
     def close(self) -> None:
         self._releases.close()

@@ -4,18 +4,18 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bellowsdesk import files, sheets
 from bellowsdesk.desk.answering import DEFAULT_TOP
 from bellowsdesk.desk.releases import Releases
+from bellowsdesk.desk.uploads import Request
 from bellowsdesk.errors import Code, InputError, NotFoundError
 from bellowsdesk.intake.words import fold
 from bellowsdesk.model.answer import Answer, Candidate, LineAnswer, Rating
 from bellowsdesk.model.request import UnitSystem
 
 # A request: its JSON data, or the path of a file.
-Request = Mapping[str, Any] | str | os.PathLike[str]
 
 
 class Found(NamedTuple):

@@ -1,8 +1,9 @@
 """A user's file, on disk or already in memory."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bellowsdesk import files
 
@@ -12,6 +13,7 @@ class Upload(NamedTuple):
     data: bytes
 
 
+Request = Mapping[str, Any] | str | os.PathLike[str]
 Source = str | os.PathLike[str] | Upload
 
 

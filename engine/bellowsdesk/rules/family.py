@@ -188,13 +188,23 @@ class Program:
 
 
 @dataclass(frozen=True)
-class Family:
-    """`request` holds the rules, assumptions and questions that need no candidate."""
+class Outline:
+    """What is known of a family before its rules are compiled."""
 
     name: str
     definition: Json
     schema: Json
     tables: Mapping[str, Table]
+
+    @property
+    def title(self) -> str:
+        return str(self.definition["title"])
+
+
+@dataclass(frozen=True)
+class Family(Outline):
+    """`request` holds the rules, assumptions and questions that need no candidate."""
+
     programs: Mapping[str, Program]
     request: Program
     lookups: Mapping[str, tuple[str, Json]]
@@ -213,7 +223,3 @@ class Family:
             LEAF + name: self.materials.value(name, material, request(values[each["at"]].node))
             for name, each in settings["properties"].items()
         }
-
-    @property
-    def title(self) -> str:
-        return str(self.definition["title"])

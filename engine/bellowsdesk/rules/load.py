@@ -10,7 +10,7 @@ from bellowsdesk.errors import InputError, Problem, suggest
 from bellowsdesk.model.request import Json
 from bellowsdesk.rules import declarations, lookups, materials
 from bellowsdesk.rules.compiler import Compiler, Entries, Faults
-from bellowsdesk.rules.family import Column, Family, Table
+from bellowsdesk.rules.family import Column, Family, Outline, Table
 from bellowsdesk.rules.names import Namespace
 from bellowsdesk.rules.parse import read
 from bellowsdesk.rules.rule_files import ACKNOWLEDGED, EXAMPLES, FAMILY, REQUEST, with_shared
@@ -31,31 +31,35 @@ _STOCK_FIELDS = {"prices": "list_price", "inventory": "on_hand"}
 _STOCK_COLUMNS = {"prices": ["min_quantity", "unit_price"], "inventory": ["on_hand"]}
 
 
-def load_family(name: str, documents: Mapping[str, Any], shared: Mapping[str, Any]) -> Family:
-    """Compile a family from its own documents, by file name, and the shared ones, by path."""
-    folder, faults = f"rules/{name}", Faults()
+def check_files(name: str, documents: Mapping[str, Any], shared: Mapping[str, Any]) -> None:
+    """Hold a family's own documents, by file name, and the shared ones against their schemas."""
+    faults = Faults()
     for needed in (FAMILY, REQUEST):
         if needed not in documents:
             raise InputError(
                 "every family needs this file; copy it from another family and change it",
-                file=f"{folder}/{needed}",
+                file=f"rules/{name}/{needed}",
             )
-    definition, schema, home = documents[FAMILY], documents[REQUEST], f"{folder}/{FAMILY}"
-    rule_files = {
-        f"{folder}/{file}": document
-        for file, document in sorted(documents.items())
-        if file not in (FAMILY, REQUEST, EXAMPLES, ACKNOWLEDGED)
-    }
     for file, document in shared.items():
         faults.add(schemas.problems(document, __package__, "rules.schema.json"), file)
     faults.stop()
-    rule_files = with_shared(rule_files, shared)
-    faults.add(schemas.problems(definition, __package__, "family.schema.json"), home)
-    for file, document in rule_files.items():
+    home = f"rules/{name}/{FAMILY}"
+    faults.add(schemas.problems(documents[FAMILY], __package__, "family.schema.json"), home)
+    for file, document in _rule_files(name, documents, shared).items():
         faults.add(schemas.problems(document, __package__, "rules.schema.json"), file)
     faults.stop()
 
+
+def outline_of(name: str, definition: Json, schema: Json) -> Outline:
     tables = {key: _table(name, key, table) for key, table in definition["tables"].items()}
+    return Outline(name, definition, schema, tables)
+
+
+def load_family(name: str, documents: Mapping[str, Any], shared: Mapping[str, Any]) -> Family:
+    """Compile a family whose documents have passed `check_files`."""
+    definition, schema, faults = documents[FAMILY], documents[REQUEST], Faults()
+    home, rule_files = f"rules/{name}/{FAMILY}", _rule_files(name, documents, shared)
+    tables = outline_of(name, definition, schema).tables
     _check_family(definition, tables, home, faults)
     entries = _gather(rule_files, list(definition["sources"]), faults)
     functions = _functions(entries, faults)
@@ -89,6 +93,15 @@ def load_family(name: str, documents: Mapping[str, Any], shared: Mapping[str, An
     faults.stop()
     lookups = entries.named["lookups"]
     return Family(name, definition, schema, tables, programs, request, lookups, profile, analyses)
+
+
+def _rule_files(name: str, documents: Mapping[str, Any], shared: Mapping[str, Any]) -> Json:
+    own = {
+        f"rules/{name}/{file}": document
+        for file, document in sorted(documents.items())
+        if file not in (FAMILY, REQUEST, EXAMPLES, ACKNOWLEDGED)
+    }
+    return with_shared(own, shared)
 
 
 def _add_source(

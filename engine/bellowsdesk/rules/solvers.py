@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from inspect import signature
 
 from bellowsdesk.errors import InputError
-from bellowsdesk.mechanics.convolution import convolution
 from bellowsdesk.rules.tree import Node, make, walk
 
 
@@ -12,6 +11,8 @@ def _coefficient(name: str) -> Callable[..., float]:
     def solve(
         mean_diameter: float, height: float, pitch: float, wall: float, poisson: float
     ) -> float:
+        from bellowsdesk.mechanics.convolution import convolution
+
         return float(
             getattr(convolution(mean_diameter, height, pitch, wall, poisson).coefficients(), name)
         )
@@ -28,6 +29,8 @@ def _rate(
     bore: float,
     thinning: float,
 ) -> float:
+    from bellowsdesk.mechanics.convolution import convolution
+
     return convolution(mean_diameter, height, pitch, wall, poisson, bore, thinning).rate(1)
 
 

@@ -1,4 +1,4 @@
-"""How people spell units. A spelling maps to a pint expression, so pint never sees users' text."""
+"""How people spell units. A spelling maps to a product of the units in `sizes.py`."""
 
 import re
 from functools import cache

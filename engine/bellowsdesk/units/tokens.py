@@ -1,10 +1,10 @@
 """The units that rule files and request schemas may name, and conversion between them."""
 
 from functools import cache
-from threading import Lock
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from bellowsdesk.errors import InputError, suggest
+from bellowsdesk.units.sizes import factors
 
 System = Literal["inch", "metric"]
 
@@ -80,8 +80,7 @@ UNITS = {
 COUNTS = frozenset({"cycles", "revolutions"})
 
 # A leak rate in cc/s is gas at one atmosphere, which makes it comparable with mbar·l/s.
-_FOR_PINT = {"cc/s": "atm*cc/s"}
-_pint_lock = Lock()
+_IN_FULL = {"cc/s": "atm*cc/s"}
 
 
 def is_unit(unit: str) -> bool:
@@ -124,7 +123,7 @@ def convert(value: float, from_unit: str, to_unit: str) -> float:
 
 
 def rescale(value: float, source: str, target: str) -> float:
-    """Convert between two pint expressions. They come from this package, never from a user."""
+    """Convert between two products of units. They come from this package, never from a user."""
     if source != target:
         scale, offset = _factors(source, target)
         # Near a temperature scale's zero, significant digits would be all noise.
@@ -139,16 +138,4 @@ def tidy(value: float) -> float:
 
 @cache
 def _factors(source: str, target: str) -> tuple[float, float]:
-    source, target = _FOR_PINT.get(source, source), _FOR_PINT.get(target, target)
-    span = 2.0**20
-    with _pint_lock:
-        quantity = _registry().Quantity
-        zero, far = (float(quantity(x, source).m_as(target)) for x in (0.0, span))
-    return (far - zero) / span, zero
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()
+    return factors(_IN_FULL.get(source, source), _IN_FULL.get(target, target))

@@ -25,9 +25,8 @@ _DESIGN = takes(
 
 def issued(quote: Quote) -> Response:
     pdf = f"/api/quotes/{escaped(quote.number)}/pdf?revision={quote.revision}"
-    return AsciiJson(
-        {"number": quote.number, "revision": quote.revision, "pdf": pdf} | quote.answer
-    )
+    about = {"number": quote.number, "revision": quote.revision, "pdf": pdf} | quote.answer
+    return AsciiJson(about | ({"warnings": quote.warnings} if quote.warnings else {}))
 
 
 @routes.get("/health")
@@ -66,13 +65,15 @@ def fatigue(visit: AnyToken, design: Document) -> Response:
 
 @routes.post("/api/quotes", openapi_extra=RFQ)
 def quote(
-    visit: SalesToken, rfq: Document, key: Key = None, revises: str | None = None
+    visit: SalesToken, rfq: Document, key: Key = None, revises: str | None = None, sheets: str = ""
 ) -> Response:
-    """Select, price and record a quote. `pdf` is where to fetch it."""
+    """Select, price and record a quote. `pdf` is where to fetch it.
+
+    `sheets` says which lines get a design sheet: all, not_stock, none, or such as 1,4-6.
+    """
+    only = once(visit, key, rfq, revises, *filter(None, [sheets]))
     return issued(
-        visit.desk.quote(
-            rfq, revises=revises, actor=visit.actor, once=once(visit, key, rfq, revises)
-        )
+        visit.desk.quote(rfq, revises=revises, actor=visit.actor, once=only, sheets=sheets)
     )
 
 

@@ -94,6 +94,10 @@ class Discount(Reasoned):
     percent: str | float | None
 
 
+class Sheets(Step):
+    sheets: str = Field(description="all, not_stock, none, or line numbers such as 1,4-6.")
+
+
 class Terms(Contact):
     discount_percent: str | float | None = None
 
@@ -174,6 +178,17 @@ def sign_off(visit: EngineerToken, name: str, line: Line, body: Noted) -> Respon
 @routes.post("/api/rfqs/{name}/discount")
 def discount(visit: SalesToken, name: str, body: Discount) -> Response:
     return _state(visit, visit.rfqs.discount(name, body.percent, body.reason, version=body.version))
+
+
+@routes.post("/api/rfqs/{name}/sheets")
+def choose_sheets(visit: DrafterToken, name: str, body: Sheets) -> Response:
+    return _state(visit, visit.rfqs.sheets(name, body.sheets, version=body.version))
+
+
+@routes.get("/api/rfqs/{name}/printing")
+def printing(visit: AnyToken, name: str) -> Response:
+    """How many design sheets are `done`, while a long quote is being issued."""
+    return AsciiJson({"printing": visit.rfqs.printing(name)})
 
 
 @routes.post("/api/rfqs/{name}/submit")

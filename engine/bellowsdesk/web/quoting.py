@@ -21,7 +21,7 @@ from bellowsdesk.web.access import Drafter, Staff, Visit
 from bellowsdesk.web.forms import fields
 from bellowsdesk.web.marking import Marking, entry_of, key_of
 from bellowsdesk.web.pages import download, go, page
-from bellowsdesk.web.problems import status_of
+from bellowsdesk.web.problems import AsciiJson, status_of
 
 routes = APIRouter(include_in_schema=False)
 
@@ -37,6 +37,8 @@ _ANSWER_ONLY = (
     "approve",
     "clear-unread",
     "logo",
+    "sheet",
+    "sheets",
 )
 # These change the marks in a message. Others leave it be, with its pictures and its place.
 _REMARKS = ("clear-unread", "put", "logo", "add", "duplicate", "remove", "family")
@@ -58,6 +60,11 @@ def show(visit: Staff, name: str, line: LineNumber = 1) -> Response:
 @routes.get("/rfqs/{name}/preview.pdf")
 def preview(visit: Staff, name: str) -> Response:
     return download(visit.rfqs.preview(name), "preview.pdf", "application/pdf", shown=True)
+
+
+@routes.get("/rfqs/{name}/printing")
+def printing(visit: Staff, name: str) -> Response:
+    return AsciiJson(visit.rfqs.printing(name))
 
 
 @routes.post("/rfqs/{name}")
@@ -160,6 +167,10 @@ def _act(
             )
         case "design":
             enquiry = rfqs.design(id, line, visit.group("design"), version=seen)
+        case "sheets":
+            enquiry = rfqs.sheets(id, argument, version=seen)
+        case "sheet":
+            enquiry = rfqs.sheet(id, line, argument == "yes", version=seen)
         case "sign-off":
             enquiry = rfqs.sign_off(id, line, visit.typed("note"), version=seen)
         case "approve":
@@ -203,6 +214,8 @@ def _workspace(visit: Visit, enquiry: Enquiry, number: int) -> Json:
     return {
         "enquiry": enquiry,
         "worked": worked,
+        "warnings": visit.rfqs.warnings(enquiry, worked),
+        "without_sheet": visit.rfqs.without_sheet(enquiry, worked),
         "log": visit.rfqs.log(enquiry.id),
         "thread": thread,
         "has_message": any(item.box == "incoming" for item in thread),

@@ -3,22 +3,16 @@
 import tempfile
 from collections.abc import Mapping
 from contextlib import closing
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from filelock import FileLock
-
-from bellowsdesk.catalog.diff import Diff, diff
+from bellowsdesk import files
 from bellowsdesk.catalog.edition import Edition
 from bellowsdesk.catalog.release import Release, write_release
 from bellowsdesk.catalog.release_store import Publication
 from bellowsdesk.desk.answering import Answering
 from bellowsdesk.desk.home import Home
-from bellowsdesk.desk.maintenance import check
-from bellowsdesk.desk.maintenance.check import Report
-from bellowsdesk.desk.maintenance.impact import Impact, impact
-from bellowsdesk.desk.maintenance.import_export import Imported, Tables
-from bellowsdesk.desk.maintenance.restore_draft import restore
 from bellowsdesk.desk.releases import Releases, read_edition
 from bellowsdesk.desk.uploads import Upload
 from bellowsdesk.errors import ConflictError, InputError
@@ -29,11 +23,17 @@ from bellowsdesk.sheets import write_sheet
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    # Every `select` asks whether there are edits, so the rest is loaded when it is needed.
+    from bellowsdesk.catalog.diff import Diff
+    from bellowsdesk.desk.maintenance.check import Report
+    from bellowsdesk.desk.maintenance.impact import Impact
+    from bellowsdesk.desk.maintenance.import_export import Imported, Tables
+
 
 class CheckFailedError(InputError):
     """The draft has errors, so it was not published."""
 
-    def __init__(self, report: Report):
+    def __init__(self, report: "Report"):
         super().__init__(report.problems())
         self.report = report
 
@@ -43,7 +43,12 @@ class Catalog:
 
     def __init__(self, home: Home, releases: Releases):
         self._home, self._releases = home, releases
-        self.tables = Tables(home.folder)
+
+    @cached_property
+    def tables(self) -> "Tables":
+        from bellowsdesk.desk.maintenance.import_export import Tables
+
+        return Tables(self._home.folder)
 
     def published(self) -> Edition:
         """The current release's rule files and tables."""
@@ -65,7 +70,7 @@ class Catalog:
         *,
         merge: bool = False,
         mapping: Mapping[str, str] | None = None,
-    ) -> Imported:
+    ) -> "Imported":
         """Import it as a spreadsheet is imported, whose row 2 is the frame's first row."""
         if not is_frame(frame):
             raise InputError(f"a pandas DataFrame is needed here, not a {type(frame).__name__}")
@@ -74,7 +79,7 @@ class Catalog:
 
     def families(self) -> dict[str, str]:
         """Each family's title, the usual family first."""
-        families = self._releases.answering().release.families
+        families = self._releases.answering().release.families.outlines
         return {name: each.title for name, each in families.items()}
 
     def has_profile(self, family: str) -> bool:
@@ -89,19 +94,27 @@ class Catalog:
     def currencies(self) -> list[str]:
         return self._releases.answering().book.currencies
 
-    def check(self) -> Report:
+    def check(self) -> "Report":
+        from bellowsdesk.desk.maintenance import check
+
         return check.check(self._home)
 
     def acknowledge(self, finding: str, reason: str, *, author: str = "") -> None:
         """Let a warning stand, until what it is about changes."""
+        from bellowsdesk.desk.maintenance import check
+
         check.acknowledge(self._home, finding, reason, author)
 
-    def diff(self, old: str | None = None, new: str | None = None) -> Diff:
+    def diff(self, old: str | None = None, new: str | None = None) -> "Diff":
         """What differs between two releases: by default the current one, and the draft."""
+        from bellowsdesk.catalog.diff import diff
+
         return diff(self._edition(old), self._edition(new) if new else self._draft())
 
-    def impact(self) -> Impact:
+    def impact(self) -> "Impact":
         """Replay the stored requests against the current release and the draft."""
+        from bellowsdesk.desk.maintenance.impact import Impact, impact
+
         current, draft, requests = (
             self._releases.answering(),
             self._draft(),
@@ -141,8 +154,10 @@ class Catalog:
 
     def restore(self, release: str | None = None) -> Path:
         """Make the draft a copy of a release. Return the folder that keeps the old draft."""
+        from bellowsdesk.desk.maintenance.restore_draft import restore
+
         edition = self._edition(release)
-        with FileLock(self._home.folder / ".tables.lock"):
+        with files.locked(self._home.folder / ".tables.lock"):
             kept = restore(self._home, edition)
         self._home.release_store.mark_in_step()
         return kept

@@ -8,8 +8,6 @@ from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
 
-from filelock import FileLock
-
 from bellowsdesk import files, schemas
 from bellowsdesk.catalog.check_formulas import check_formulas
 from bellowsdesk.catalog.check_lookups import check_lookups
@@ -128,7 +126,7 @@ def acknowledge(home: Home, finding_id: str, reason: str, author: str) -> Acknow
     """Let one warning stand, for as long as what it is about stays the same."""
     if not reason.strip():
         raise InputError("say why this warning can be accepted", place="reason", code=Code.MISSING)
-    with FileLock(home.folder / ".acknowledging.lock"):
+    with files.locked(home.folder / ".acknowledging.lock"):
         report, wanted = check(home), finding_id.strip().lower()
         known = (*report.findings, *(entry.finding for entry in report.acknowledged))
         finding = next((f for f in known if wanted and f.id == wanted), None)

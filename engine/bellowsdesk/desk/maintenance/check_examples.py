@@ -75,7 +75,6 @@ class _Bench:
         write_release(self._edition, path)
         release = Release(path)
         self._stack.callback(release.close)
-        release.families = dict(self._edition.families)
         return Answering(release)
 
     def rated(self, family: Family, example: Json) -> Iterator[str]:

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
+from typing import TYPE_CHECKING
 
-from bellowsdesk.desk.reading.pasting import Pasted
 from bellowsdesk.errors import Code, InputError, Problem
 from bellowsdesk.files import MAX_PROBLEMS
 from bellowsdesk.intake.spreadsheet import Batch
 from bellowsdesk.model.answer import Answer
 from bellowsdesk.model.request import Json
+
+if TYPE_CHECKING:
+    from bellowsdesk.desk.reading.pasting import Pasted
 
 _ONE_PIECE = "No quantity was found, so it is priced for one piece."
 _NEXT = (
@@ -25,7 +28,7 @@ class MessageAnswer(Answer):
     objections: Sequence[str] = ()
 
 
-def whole_request(pasted: Pasted, check: Callable[[Json], object], file: str) -> Json:
+def whole_request(pasted: "Pasted", check: Callable[[Json], object], file: str) -> Json:
     """The request, if it is all that the message says and it can be quoted."""
     try:
         if pasted.has_values:
@@ -37,7 +40,7 @@ def whole_request(pasted: Pasted, check: Callable[[Json], object], file: str) ->
     return pasted.request
 
 
-def answer_so_far(pasted: Pasted, answer: Callable[[Json], Answer], file: str) -> MessageAnswer:
+def answer_so_far(pasted: "Pasted", answer: Callable[[Json], Answer], file: str) -> MessageAnswer:
     """Answer what was read, and carry what was not along with it."""
     if not pasted.has_values:
         raise _refusal(pasted, (), file)
@@ -70,7 +73,7 @@ def whole_batch(batch: Batch, file: str) -> Batch:
     return batch
 
 
-def _refusal(pasted: Pasted, faults: Sequence[Problem], file: str) -> InputError:
+def _refusal(pasted: "Pasted", faults: Sequence[Problem], file: str) -> InputError:
     unread = [f"not understood: {text}" for text in pasted.unread if text not in pasted.objections]
     said = [
         *map(Problem, pasted.objections),

@@ -1,11 +1,10 @@
-"""What all commands share: global options, the desk, JSON output and exit statuses."""
+"""What all commands share: options, the desk, JSON output and exit statuses."""
 
 import json
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
-from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -37,36 +36,6 @@ Mappings = Annotated[
         help="Say which column a heading means. The choice is remembered.",
     ),
 ]
-
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"bellowsdesk {version('bellowsdesk')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    context: typer.Context,
-    home: Annotated[
-        Path | None,
-        typer.Option(
-            envvar="BELLOWSDESK_HOME",
-            metavar="DIR",
-            help="The folder of your settings, catalog and quotes. By default, ~/bellowsdesk-home.",
-        ),
-    ] = None,
-    _: Annotated[
-        bool,
-        typer.Option(
-            "--version", callback=_print_version, is_eager=True, help="Print the version and stop."
-        ),
-    ] = False,
-) -> None:
-    """Select, design, price and quote metal bellows."""
-    context.obj = home
 
 
 @contextmanager
@@ -112,19 +81,5 @@ def make_folder(folder: Path) -> None:
 
 
 def save(path: Path, content: bytes) -> Path:
-    try:
-        files.write_whole(path, content)
-    except OSError as error:
-        raise InputError(
-            f"cannot be written: {error.strerror}; "
-            "close the file if it is open, or choose another folder",
-            file=str(path),
-        ) from None
+    files.write_whole(path, content)
     return path.resolve()
-
-
-def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
-    app(prog_name="bellowsdesk")

@@ -9,6 +9,7 @@ import traceback
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
+from datetime import datetime
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -27,7 +28,17 @@ class Job:
     """After `last_second` the process ends itself, in case its parent is no longer watching."""
 
     item: StoredMessage
+    sellers_time: datetime
     last_second: float
+
+
+class _HomeAtHandover(Home):
+    """Its clock is the parent's, so that one message is worked out and issued on one date."""
+
+    handed_over: datetime | None = None
+
+    def now(self) -> datetime:
+        return self.handed_over or super().now()
 
 
 @dataclass(frozen=True)
@@ -45,7 +56,7 @@ def serve(folder: Path, parent: Connection) -> None:
     signal.signal(signal.SIGTERM, lambda *_: None)
     threading.Thread(target=_follow_parent, daemon=True).start()
     logs.start()
-    with closing(Home(folder)) as home, closing(Releases(home)) as releases:
+    with closing(_HomeAtHandover(folder)) as home, closing(Releases(home)) as releases:
         customers = Customers(home, releases)
         with suppress(Exception):  # as in `_get_ready`
             home.pdfs.printer(home.settings()).render("<p>.</p>")
@@ -53,6 +64,7 @@ def serve(folder: Path, parent: Connection) -> None:
         with suppress(EOFError, OSError):  # the parent has hung up
             while True:
                 if job := parent.recv():
+                    home.handed_over = job.sellers_time
                     parent.send(_answer(home, releases, customers, job))
                 else:
                     _get_ready(home, releases)

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from bellowsdesk.desk.home import Home
 from bellowsdesk.desk.messages import reply_child
 from bellowsdesk.desk.messages.budget import MEGABYTE, ProcessDiedError, PutOffError, check_budget
 from bellowsdesk.desk.messages.process_tree import ProcessTree
@@ -33,7 +34,7 @@ class ReplyProcess:
     """For one thread at a time, though any may `close` it. It starts when it is first needed."""
 
     def __init__(self, home: Path):
-        self._home = home
+        self._home = Home(home)
         self._child: _Child | None = None
         self._closed = False
 
@@ -48,7 +49,7 @@ class ReplyProcess:
     def start(self) -> None:
         """Start it ahead of need, without waiting for it."""
         if self._child is None and not self._closed:
-            self._child = _Child(self._home)
+            self._child = _Child(self._home.folder)
 
     def get_ready(self, go_on: GoOn = _always) -> None:
         """Wait until it has started and has opened the current release."""
@@ -63,7 +64,8 @@ class ReplyProcess:
             if not go_on(seconds):
                 raise PutOffError("it was put off")
 
-        failure = self._ask(child, Job(item, budget.message_seconds + budget.stalled_seconds), look)
+        job = Job(item, self._home.now(), budget.message_seconds + budget.stalled_seconds)
+        failure = self._ask(child, job, look)
         if child.tree.resident_bytes() - (child.size_at_start or 0) > _MOST_KEPT:
             self._end()
         if failure and failure.traceback:

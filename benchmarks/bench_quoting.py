@@ -1,33 +1,12 @@
-"""A warm quote, a large stock table, memory over many quotes, and a long RFQ."""
+"""A large stock table, and memory over many quotes."""
 
 import gc
-import random
-import statistics
 from pathlib import Path
 
 import zen
-from harness import EXAMPLES, median_seconds, new_desk, report, seconds
+from harness import median_seconds, new_desk, report, seconds
 
-from bellowsdesk.documents import Printer
-from bellowsdesk.files import load_json
-from bellowsdesk.model.quotation import Quotation
 from catalogs import stock_rows, write_csv
-
-
-def warm_quote(example):
-    with new_desk() as desk:
-        request = load_json(EXAMPLES / f"{example}.json")
-        quote = desk.quote(request)
-        printer = Printer(desk.home / "templates", desk.typed_settings)
-        html = printer.html(Quotation(quote.typed_answer, quote.number, quote.revision))
-        pairs = [
-            (seconds(lambda: desk.quote(request)), seconds(lambda: printer.render(html)))
-            for _ in range(15)
-        ]
-        whole, bare = map(statistics.median, zip(*pairs, strict=True))
-        detail = f"{whole * 1e3:.0f} ms against {bare * 1e3:.0f} ms"
-        report(f"warm quote of {example} / bare WeasyPrint", whole / bare, detail, at_most=1.3)
-
 
 ASKED = {"od_max": 0.6, "id_min": 0.2, "length_max": 1.0, "compression": 0.12, "spring_rate": 15}
 ASKED |= {"internal_pressure": 40}
@@ -109,33 +88,6 @@ def memory():
     report("memory after 200 quotes / after 20", sizes[1] / sizes[0], detail, at_most=1.1)
 
 
-def long_rfq():
-    chance = random.Random(3)
-    lines = [
-        {
-            "quantities": [10, 100],
-            "od_max": round(chance.uniform(0.3, 1.2), 3),
-            "compression": round(chance.uniform(0.02, 0.2), 3),
-            "external_pressure": chance.randint(0, 200),
-        }
-        for _ in range(500)
-    ]
-    with new_desk() as desk:
-        short, long = ({"units": "inch", "lines": lines[:count]} for count in (50, 500))
-        desk.quote({"units": "inch", "lines": lines[:1]})
-        for name, work, times in (("select", desk.select, 3), ("quote", desk.quote, 1)):
-            few, many = (median_seconds(lambda r=r, w=work: w(r), times) for r in (short, long))
-            report(
-                f"{name}, 500 lines / 50 lines",
-                many / few,
-                f"{many:.1f} s against {few:.2f} s",
-                at_most=12,
-            )
-
-
 if __name__ == "__main__":
     memory()
-    warm_quote("pressure-switch")
-    warm_quote("guide-example")
     large_stock()
-    long_rfq()

@@ -29,8 +29,7 @@ LONG_NOTES = tuple(f"Assumption {n} takes up room on the sheet. " * 9 for n in r
 
 
 class InThisProcess:
-    def __init__(self):
-        self.calls = 0
+    size, calls = 2, 0
 
     def call(self, function, *arguments):
         self.calls += 1
@@ -68,11 +67,13 @@ def folder(tmp_path):
 def test_pieces_look_like_the_whole(folder):
     page = folder / "quote.html"
     page.write_text(page.read_text().replace("</body>", "<p>Our last word.</p></body>"))
+    with (folder / "style.css").open("a") as file:
+        file.write("@page { @top-left { content: counter(pages); color: red; font-weight: bold } }")
     first, second, third = different(3)
     lines = first, replace(second, assumptions=LONG_NOTES), third, no_fit(4), review(5)
     quotation, printer, told = Quotation(answer(*lines), "Q-1", 1), Printer(folder, SETTINGS), []
     pool = InThisProcess()
-    cut = long_quote.print_long(printer, quotation, pool, 3, lambda *counts: told.append(counts))
+    cut = long_quote.print_long(printer, quotation, pool, lambda *counts: told.append(counts))
     whole = printer.pdf(quotation)
 
     assert (pool.calls, told) == (4, [(0, 4), (3, 4), (4, 4)])
@@ -90,7 +91,7 @@ def test_pieces_look_like_the_whole(folder):
 def test_the_link_to_accept_survives_binding(folder):
     (folder / "electroformed" / "sheet.html").write_text(f"{pieces.SHEET}Sheet</section>")
     quotation = Quotation(answer(*different(2)), "Q-1", 1, "https://quotes.example.com/quote/x")
-    pdf = long_quote.print_long(Printer(folder, SETTINGS), quotation, InThisProcess(), 1, print)
+    pdf = long_quote.print_long(Printer(folder, SETTINGS), quotation, InThisProcess(), print)
     (link,) = PdfReader(io.BytesIO(pdf)).pages[0]["/Annots"]
     assert link.get_object()["/A"]["/URI"] == quotation.link
 
@@ -104,8 +105,7 @@ def test_the_link_to_accept_survives_binding(folder):
         ("@page :left { margin-left: 30mm }", False),
         (".foot::after { content: counter(page) }", False),
         (".sheet { counter-increment: sheet }", False),
-        (".sheet { page: wide }", False),
-        ("h3 { string-set: topic content() }", False),
+        ("@page { @top-right { content: counter(page, lower-roman) } }", False),
         ("@import 'more.css';", False),
     ],
 )

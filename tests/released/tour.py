@@ -167,7 +167,7 @@ def api_answers(desk):
             trust_env=False,
         ) as client:
             found = {
-                route: (await client.request(*route.split(), json=body)).raise_for_status().json()
+                route: _json(await client.request(*route.split(), json=body))
                 for route, body in asked
             }
             return found | {"a refused call": (await client.post("/api/select", json={})).json()}
@@ -185,3 +185,8 @@ def take(home, out):
         things, changed = objects(desk), changing_objects(desk)
         documents = {f"{name}.to_json()": each.to_json() for name, each in changed.items()}
         return things | changed, documents | command_outputs(desk, out) | api_answers(desk)
+
+
+def _json(response):
+    assert response.is_success, response.text
+    return response.json()

@@ -26,7 +26,7 @@ from bellowsdesk.model.request import Json
 
 if TYPE_CHECKING:
     from bellowsdesk.desk import Desk, Quote
-    from bellowsdesk.intake.spreadsheet import Batch
+    from bellowsdesk.intake.batch import Batch
     from bellowsdesk.selection.select import Progress
 
 SHEETS_HELP = "Which lines get a design sheet: all, not_stock, none, or numbers such as 1,4-6."

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -19,8 +20,8 @@ from bellowsdesk.desk.reading.request_files import RequestFiles
 from bellowsdesk.desk.releases import Releases
 from bellowsdesk.desk.uploads import Request, Source, Upload, contents
 from bellowsdesk.errors import InputError, NotFoundError, Problem, suggest
+from bellowsdesk.intake.batch import Batch
 from bellowsdesk.intake.rfq import usual_family
-from bellowsdesk.intake.spreadsheet import Batch
 from bellowsdesk.model.answer import Answer, Candidate, LineAnswer, Rating
 from bellowsdesk.model.decisions import Decisions
 from bellowsdesk.model.enquiry import Enquiry, Once
@@ -254,13 +255,17 @@ class Desk:
         actor = actor or operator()
         actor.need("sales")
 
+        def get_ready(request: Rfq) -> None:
+            stack.enter_context(self._home.pdfs.expecting(len(request.lines)))
+
         def issue() -> Quote:
-            request, answer, discount = self._answer(rfq, DEFAULT_TOP, progress)
+            request, answer, discount = self._answer(rfq, DEFAULT_TOP, progress, None, get_ready)
             return self._issuer.at_once(
                 request, answer, discount, actor, revises, once, sheets, sheet_progress
             )
 
-        return self._issuer.only(once, issue)
+        with ExitStack() as stack:
+            return self._issuer.only(once, issue)
 
     def rate(self, line: Request) -> Rating:
         """Rate a given geometry, against any duty stated beside it."""
@@ -393,14 +398,19 @@ class Desk:
         self.close()
 
     def _answer(
-        self, rfq: Request, top: int, progress: Progress | None, file: str | None = None
+        self,
+        rfq: Request,
+        top: int,
+        progress: Progress | None,
+        file: str | None = None,
+        once_read: Callable[[Rfq], object] = lambda _: None,
     ) -> tuple[Rfq, Answer, Decimal | None]:
         answering, on = self._releases.answering(), self._home.today()
         if isinstance(rfq, str | os.PathLike | Upload):
             upload = contents(rfq, sheets.MAX_BYTES)
             file, rfq = upload.name, _only_rfq(self.read(upload), upload.name)
         try:
-            request = answering.read(_load(rfq)[0])
+            once_read(request := answering.read(_load(rfq)[0]))
             discount, shown = self.customers.discount(request.customer), self.typed_settings.units
             return request, answering.answer(request, on, shown, top, progress, discount), discount
         except InputError as error:

@@ -5,7 +5,7 @@ long one is laid out in pieces by helpers on every core, so that no short one wa
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,8 +22,9 @@ SheetProgress = Callable[[int, int], None]
 
 # A quote with no more sheets and lines than these takes a second or two.
 SHORT_SHEETS, SHORT_LINES = 8, 60
-_FEWEST_IN_A_PIECE, _MOST_IN_A_PIECE = 4, 16
-_PIECES_FOR_A_CORE = 4
+# Each helper takes a second to start and 150 MB, so it needs this many lines to be worth it.
+_LINES_FOR_A_HELPER = 5
+_MOST_HELPERS = 16
 
 
 class PdfProcess:
@@ -33,6 +34,7 @@ class PdfProcess:
         self._for_short: HelperPool | None = None
         self._for_long: HelperPool | None = None
         self._kept_running = ExitStack()
+        self.most_helpers = _MOST_HELPERS
         self.under_way: dict[int, tuple[int, int]] = {}
 
     def printer(self, settings: Settings) -> "Printer":
@@ -45,26 +47,29 @@ class PdfProcess:
 
     def work_apart(self) -> None:
         """Pages come first, then short quotes, and long ones take what is left."""
-        from bellowsdesk.documents.helper_pool import HelperPool, cores
+        from bellowsdesk.documents.helper_pool import HelperPool
 
         self.close()
-        self._for_short, self._for_long = HelperPool(1, niceness=3), HelperPool(cores(), 15)
+        self._for_short, self._for_long = (
+            HelperPool(1, niceness=3),
+            HelperPool(self._most_helpers(), 15),
+        )
         self._kept_running.enter_context(self._for_short.running(1))
 
     def pdf(
         self, settings: Settings, quotation: Quotation, progress: SheetProgress | None = None
     ) -> bytes:
-        from bellowsdesk.documents.helper_pool import HelperPool, cores
         from bellowsdesk.documents.long_quote import print_long
 
         printer, sheets = self.printer(settings), len(quotation.sheets())
         if sheets <= SHORT_SHEETS and len(quotation.answer.lines) <= SHORT_LINES:
             return printer.pdf(quotation)
-        pool = self._for_long = self._for_long or HelperPool(cores())
-        size = sheets // (_PIECES_FOR_A_CORE * cores())
-        size = max(_FEWEST_IN_A_PIECE, min(size, _MOST_IN_A_PIECE))
-        with pool.running(1 + sheets // size):
-            return print_long(printer, quotation, pool, size, progress or (lambda *_: None))
+        with self._helpers(sheets) as pool:
+            return print_long(printer, quotation, pool, progress or (lambda *_: None))
+
+    def expecting(self, lines: int) -> AbstractContextManager[object]:
+        """Let the helpers start while a long quote is still being worked out."""
+        return self._helpers(lines) if lines > 3 * SHORT_SHEETS else nullcontext()
 
     @contextmanager
     def watched(self, enquiry: int, also: SheetProgress | None = None) -> Iterator[SheetProgress]:
@@ -83,6 +88,19 @@ class PdfProcess:
     def close(self) -> None:
         self._for_short = self._for_long = None
         self._kept_running.close()
+
+    def _most_helpers(self) -> int:
+        from bellowsdesk.documents.helper_pool import cores
+
+        return min(cores(), self.most_helpers)
+
+    @contextmanager
+    def _helpers(self, sheets: int) -> Iterator["HelperPool"]:
+        from bellowsdesk.documents.helper_pool import HelperPool
+
+        pool = self._for_long = self._for_long or HelperPool(self._most_helpers())
+        with pool.running(1 + sheets // _LINES_FOR_A_HELPER):
+            yield pool
 
     def _render(self, html: str, folder: Path) -> "Rendered":
         from bellowsdesk.documents.render import render

@@ -2,45 +2,39 @@
 
 import io
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
-from pypdf import PageObject, PdfReader, PdfWriter
-from pypdf.generic import ArrayObject, DecodedStreamObject, NameObject, PdfObject
+from bellowsdesk.documents.render import Rendered, render_numbers
 
-from bellowsdesk.documents.render import render
+_POINTS_IN_A_PIXEL = 0.75
 
 
-def bind(pdfs: Sequence[bytes], page_numbers: str, folder: Path) -> bytes:
-    """`page_numbers` is the HTML of as many pages as the pieces have together."""
-    writer = PdfWriter(clone_from=io.BytesIO(pdfs[0]))
-    for pdf in pdfs[1:]:
-        writer.append(io.BytesIO(pdf))
-    numbers = PdfReader(io.BytesIO(render(page_numbers, folder).pdf))
-    for index, (page, over) in enumerate(zip(writer.pages, numbers.pages, strict=True)):
-        _lay_over(writer, page, over, f"/PageNumber{index}")
+def bind(pieces: Sequence[Rendered]) -> bytes:
+    from pypdf import PdfReader, PdfWriter
+
+    writer = PdfWriter(clone_from=io.BytesIO(pieces[0].pdf))
+    for piece in pieces[1:]:
+        writer.append(io.BytesIO(piece.pdf))
+    numbers = render_numbers([labels for piece in pieces for labels in piece.labels])
+    holder: Any = PdfReader(io.BytesIO(numbers)).pages[0]
+    forms = holder["/Resources"]["/XObject"]
+    for index, page in enumerate(writer.pages):
+        _lay_over(writer, page, forms.raw_get(f"/x{index}").clone(writer), f"/PageNumber{index}")
     written = io.BytesIO()
     writer.write(written)
     return written.getvalue()
 
 
-def _lay_over(writer: PdfWriter, page: Any, over: PageObject, name: str) -> None:
-    """As a form of its own. pypdf's `merge_page` would read and rewrite all that both draw."""
-    contents = over.get_contents()
-    form = _stream(writer, b"" if contents is None else contents.get_data())
-    entries: dict[str, PdfObject] = {
-        "/Type": NameObject("/XObject"),
-        "/Subtype": NameObject("/Form"),
-        "/BBox": over.mediabox,
-        "/Resources": over.raw_get("/Resources").clone(writer),
-    }
-    form.get_object().update({NameObject(key): value for key, value in entries.items()})
+def _lay_over(writer: Any, page: Any, form: Any, name: str) -> None:
+    """pypdf's own `merge_page` would read and rewrite all that the page draws."""
+    from pypdf.generic import ArrayObject, DecodedStreamObject, NameObject
+
+    def stream(text: str) -> Any:
+        made = DecodedStreamObject()
+        made.set_data(text.encode())
+        return writer._add_object(made)
+
     page["/Resources"]["/XObject"][NameObject(name)] = form
-    before, after = _stream(writer, b"q\n"), _stream(writer, f"\nQ {name} Do".encode())
-    page[NameObject("/Contents")] = ArrayObject([before, page.raw_get("/Contents"), after])
-
-
-def _stream(writer: PdfWriter, data: bytes) -> Any:
-    stream = DecodedStreamObject()
-    stream.set_data(data)
-    return writer._add_object(stream)
+    turn = f"{_POINTS_IN_A_PIXEL} 0 0 -{_POINTS_IN_A_PIXEL} 0 {page.trimbox.top} cm"
+    contents = [stream("q\n"), page.raw_get("/Contents"), stream(f"\nQ q {turn} {name} Do Q")]
+    page[NameObject("/Contents")] = ArrayObject(contents)

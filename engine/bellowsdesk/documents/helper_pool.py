@@ -25,6 +25,10 @@ class HelperPool:
         self._all: list[HelperProcess] = []
         self._idle: SimpleQueue[HelperProcess] = SimpleQueue()
 
+    @property
+    def size(self) -> int:
+        return len(self._all)
+
     @contextmanager
     def running(self, wanted: int) -> Iterator[None]:
         """Callers at the same time share the processes, so that memory stays bounded."""
@@ -54,7 +58,7 @@ class HelperPool:
         self, function: Callable[..., T], calls: list[tuple[Any, ...]], done: Callable[[int], None]
     ) -> list[T]:
         """`done` is told the index of each call that has finished."""
-        threads = ThreadPoolExecutor(len(self._all))
+        threads = ThreadPoolExecutor(self.size)
         try:
             futures = {threads.submit(self.call, function, *c): n for n, c in enumerate(calls)}
             for future in as_completed(futures):

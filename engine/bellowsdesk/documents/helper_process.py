@@ -77,8 +77,7 @@ def _serve(niceness: int) -> None:
     # Whatever a library prints must not get among the answers.
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    # A layout makes millions of objects that all live to its end, so one collection will do.
-    gc.disable()
+    gc.disable()  # it is done after each answer, when nobody is waiting for it
     with suppress(BellowsdeskError):  # the first real call will tell of it
         render("<p>.</p>", Path.cwd())
     gc.freeze()

@@ -12,7 +12,7 @@ from babel.dates import format_date
 from babel.numbers import format_currency, format_decimal
 from jinja2 import pass_context
 from jinja2.runtime import Context
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from bellowsdesk.documents import svg
 from bellowsdesk.documents.chart import envelope_svg
@@ -79,9 +79,14 @@ def context(answer: Answer, locale: Locale) -> dict[str, Any]:
     }
 
 
-def _unbroken(text: str) -> Markup:
-    """Keep each number on one line with its unit, without changing the text's own spaces."""
-    span = Markup('<span style="white-space: nowrap">{}</span>')
+def _unbroken(text: str, room: int = 0) -> Markup:
+    """Keep each number on one line with its unit, without changing the text's own spaces.
+
+    That is slow to lay out, and needless in a text of at most `room` characters, which fit a line.
+    """
+    if len(text) <= room:
+        return escape(text)
+    span = Markup("<nobr>{}</nobr>")
     pieces = _MEASURE.split(text)
     return Markup().join(span.format(p) if n % 2 else p for n, p in enumerate(pieces))
 

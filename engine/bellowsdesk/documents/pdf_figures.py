@@ -1,8 +1,8 @@
 """Paint our drawings and charts straight into the PDF.
 
 As SVG they cost a third of a design sheet, since WeasyPrint styles each mark and sets each letter
-apart. A figure that has anything but the marks of `svg.py` is left to WeasyPrint. This module and
-`plain_styles.py` use WeasyPrint's inner parts, which is why its version is held.
+apart. A figure that has anything but the marks of `svg.py` is left to WeasyPrint. This module,
+`styles.py` and `page_numbers.py` use WeasyPrint's inner parts, which is why its version is held.
 """
 
 import re
@@ -75,11 +75,7 @@ class Figure:
         return self._size
 
     def draw(self, stream: Any, *_: object) -> None:
-        from weasyprint.css.properties import INITIAL_VALUES
-        from weasyprint.svg.text import Style
-
-        style = Style(INITIAL_VALUES, font_family=svg.FONT.split(", "), font_size=svg.TEXT_SIZE)
-        style.font_config = self._fonts
+        style = text_style(self._fonts, font_family=svg.FONT.split(", "), font_size=svg.TEXT_SIZE)
         stream.set_miter_limit(4)  # SVG's default; PDF's is 10
         for mark in self._marks:
             if mark.tag == "text":
@@ -114,19 +110,42 @@ def _choose_colour(stream: Any, mark: ElementTree.Element, key: str) -> bool:
 
 
 def _write(stream: Any, mark: ElementTree.Element, style: Any) -> None:
+    if text := " ".join((mark.text or "").split()):
+        _choose_colour(stream, mark, "fill")
+        at, shift = (
+            (float(mark.attrib["x"]), float(mark.attrib["y"])),
+            _SHIFT.get(mark.get("text-anchor", ""), 0),
+        )
+        write_text(stream, text, style, at, shift, upright="transform" in mark.attrib)
+
+
+def text_style(fonts: Any, **properties: Any) -> Any:
+    from weasyprint.css.properties import INITIAL_VALUES
+    from weasyprint.svg.text import Style
+
+    style = Style(INITIAL_VALUES, **properties)
+    style.font_config = fonts
+    return style
+
+
+def write_text(
+    stream: Any,
+    text: str,
+    style: Any,
+    at: tuple[float, float],
+    shift: float,
+    *,
+    upright: bool = False,
+) -> None:
+    """`shift` is the share of the text that comes before `at`, which is on its baseline."""
     from weasyprint.draw.text import draw_first_line
     from weasyprint.matrix import Matrix
     from weasyprint.svg.text import TextBox
     from weasyprint.text.line_break import split_first_line
 
-    if not (text := " ".join((mark.text or "").split())):
-        return
     layout, _, _, width, _, baseline = split_first_line(text, style, None, inf, 0)
-    x, y = float(mark.attrib["x"]), float(mark.attrib["y"])
-    shift = width * _SHIFT.get(mark.get("text-anchor", ""), 0)
-    upright = "transform" in mark.attrib
-    place = Matrix(0, -1, -1, 0, x, y + shift) if upright else Matrix(1, 0, 0, -1, x - shift, y)
-    _choose_colour(stream, mark, "fill")
+    (x, y), before = at, width * shift
+    place = Matrix(0, -1, -1, 0, x, y + before) if upright else Matrix(1, 0, 0, -1, x - before, y)
     layout.reactivate(style)
     box = TextBox(layout, style)
     box.baseline = baseline

@@ -1,42 +1,31 @@
-"""Cut a long quote's HTML into pieces that can be laid out apart, in little memory.
-
-No piece knows how many pages the others take. So the page numbers are hidden in the pieces, and are
-printed afterwards on empty pages, which `binding.py` lays over them.
-"""
+"""Cut a long quote's HTML into pieces that can be laid out apart, in little memory."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
+from bellowsdesk.documents.page_numbers import with_marks
+
 SHEET = '<section class="sheet">'
+# Marks a piece's first sheet. The pages before it are dropped.
+FIRST_SHEET = "first-sheet"
+FEWEST_SHEETS, MOST_SHEETS = 3, 16
 
 _SECTION = re.compile(r"<(/?)section\b[^>]*>")
 _BODY = re.compile(r"<body\b[^>]*>")
-_HEADING = re.compile(r"<h2\b.*?</h2>", re.DOTALL)
-_MARGIN_BOX = re.compile(r"@((?:top|bottom|left|right)-[a-z-]+)\s*\{([^{}]*)\}")
-_PAGE_COUNTER = re.compile(r"counters?\(\s*pages?\b")
-_SETS_STRING = re.compile(r"([^{}]*)\{[^{}]*string-set")
+_MARGIN_BOX = re.compile(r"@(?:top|bottom|left|right)-[a-z-]+\s*\{[^{}]*\}")
 # Styles that tie one page to another, or that may do so unseen.
 _TIES_PAGES = re.compile(
-    r"<link|@import|target-|counter-(?:reset|set|increment)|[;{\s]page\s*:|@page[^{]*:(?!first)"
+    r"<link|@import|target-|counter-(?:reset|set|increment)|counters?\(\s*page|@page[^{]*:(?!first)"
 )
-_ONLY_NUMBERS = """
-@page { background: none !important; border-color: transparent !important; marks: none !important }
-html, body { background: none !important }
-body { visibility: hidden !important }
-body * { bookmark-level: none !important; break-before: auto !important }
-body > div + div { break-before: page !important }
-"""
+_TIES_WITHIN_THE_BODY = ("<style", "<link", 'href="#')
 
 
 @dataclass(frozen=True)
 class Piece:
-    """`anchors` mark its sheets, and `headings` are theirs."""
-
     html: str
-    anchors: Sequence[str] = ()
-    headings: Sequence[str] = ()
+    sheets: int
 
 
 @dataclass(frozen=True)
@@ -47,59 +36,27 @@ class Document:
     sheets: Sequence[str]
     back: str
 
-    @property
-    def head(self) -> str:
-        return head_of(self.front)
-
     def can_be_cut(self) -> bool:
-        head = self.head
-        setters = {selector.strip() for selector in _SETS_STRING.findall(head)}
+        head = head_of(self.front)
+        body = self.front[len(head) :], *self.sheets, self.back
         return bool(
             self.sheets
-            and "</head>" in head
-            and not _TIES_PAGES.search(head)
-            and not _PAGE_COUNTER.search(_MARGIN_BOX.sub("", head))
-            and setters <= {".sheet h2"}
-            and not any(
-                mark in text
-                for text in (self.front[len(head) :], *self.sheets, self.back)
-                for mark in ("<style", "<link", 'href="#')
-            )
+            and head
+            and not _TIES_PAGES.search(_marked(head))
+            and not any(mark in text for text in body for mark in _TIES_WITHIN_THE_BODY)
         )
 
-    def cut(self, frame: str, size: int) -> Iterator[Piece]:
+    def cut(self, frame: str, helpers: int) -> Iterator[Piece]:
         """`frame` is `front` without its long parts. It brings what is repeated on every page."""
-        hidden = self._margins(numbered=True)
-        yield Piece(_with_style(self.front, hidden))
-        # The frame takes a page of its own, which is dropped.
-        frame = _with_style(frame, hidden) + '<div style="height: 1px; break-after: page"></div>'
-        for start in range(0, len(self.sheets), size):
-            sheets = self.sheets[start : start + size]
-            anchors = [f"sheet-{start + n}" for n in range(len(sheets))]
-            marked = (
-                sheet.replace(SHEET, f'{SHEET[:-1]} id="{anchor}">', 1)
-                for sheet, anchor in zip(sheets, anchors, strict=True)
-            )
-            back = self.back if start + size >= len(self.sheets) else ""
-            headings = ["".join(_HEADING.findall(sheet)) for sheet in sheets]
-            yield Piece(frame + "".join(marked) + back, anchors, headings)
-
-    def page_numbers(self, headings: Sequence[str]) -> str:
-        """Pages with nothing but their numbers, given the headings of the sheets on each."""
-        pages = (
-            f"<div>{SHEET}{heading}</section></div>" if heading else "<div>.</div>"
-            for heading in headings
-        )
-        styles = _ONLY_NUMBERS + self._margins(numbered=False)
-        return _with_style(self.head, styles) + "".join(pages)
-
-    def _margins(self, *, numbered: bool) -> str:
-        """A style that takes out the page margins that have numbers, or those that have none."""
-        boxes = _MARGIN_BOX.findall(self.head)
-        counting = {name for name, style in boxes if _PAGE_COUNTER.search(style)}
-        names = sorted({name for name, _ in boxes if (name in counting) == numbered})
-        how = "visibility: hidden" if numbered else "content: none"
-        return "".join(f"@page {{ @{name} {{ {how} !important }} }}" for name in names)
+        yield Piece(_marked(self.front), 0)
+        frame = _marked(frame) + '<div style="height: 1px; break-after: page"></div>'
+        left = self.sheets
+        while left:
+            # They get smaller, so that the helpers finish together.
+            size = max(FEWEST_SHEETS, min(len(left) // (2 * helpers), MOST_SHEETS))
+            sheets, left = left[:size], left[size:]
+            html = "".join(sheets).replace(SHEET, f'{SHEET[:-1]} id="{FIRST_SHEET}">', 1)
+            yield Piece(frame + html + ("" if left else self.back), len(sheets))
 
 
 def head_of(html: str) -> str:
@@ -122,5 +79,6 @@ def parse(html: str) -> Document:
     return Document(html[: starts[0]], sheets, html[end:])
 
 
-def _with_style(html: str, style: str) -> str:
-    return html.replace("</head>", f"<style>{style}</style></head>", 1)
+def _marked(html: str) -> str:
+    head = head_of(html)
+    return _MARGIN_BOX.sub(lambda box: with_marks(box[0]), head) + html[len(head) :]

@@ -1,19 +1,21 @@
 """HTML into PDF with WeasyPrint, reading nothing outside the templates folder."""
 
+import gc
 import io
 import logging
 import mimetypes
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+from itertools import dropwhile
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
-from bellowsdesk.documents import pdf_figures, pictures, plain_styles
+from bellowsdesk.documents import page_numbers, pdf_figures, pictures, styles
 from bellowsdesk.errors import BellowsdeskError, InputError, Problem
 
 _NO_PANGO = """\
@@ -34,43 +36,56 @@ _LOCK = threading.Lock()
 
 @dataclass(frozen=True)
 class Rendered:
-    """`starts` has the page, counted from 0, of each anchor that was asked for.
-
-    `missing` has the characters for which there was no font.
-    """
+    """`missing` has the characters for which there was no font. `labels` are by page."""
 
     pdf: bytes
-    pages: int
-    starts: Sequence[int]
     missing: str
+    labels: Sequence[Sequence[page_numbers.Label]] = ()
 
 
-def render(
-    html: str, folder: Path, anchors: Sequence[str] = (), *, fillable: bool = False
-) -> Rendered:
-    """Lay out `html`, whose relative addresses name files in `folder`.
+def render(html: str, folder: Path, *, fillable: bool = False) -> Rendered:
+    """Lay out `html`, whose relative addresses name files in `folder`."""
+    with _laid_out(html, folder, fillable) as document:
+        return _written(document, fillable)
 
-    Pages before the first of `anchors` are left out.
-    """
+
+def render_piece(html: str, folder: Path, first_anchor: str) -> Rendered:
+    """Leave out the page numbers, and all pages before the one that has `first_anchor`."""
+    with _laid_out(html, folder, False) as document:
+        pages = list(
+            dropwhile(lambda p: first_anchor and first_anchor not in p.anchors, document.pages)
+        )
+        labels = [page_numbers.take_labels(page) for page in pages]
+        return replace(_written(document.copy(pages), False), labels=labels)
+
+
+def render_numbers(pages: Sequence[Sequence[page_numbers.Label]]) -> bytes:
     with _LOCK:
+        weasyprint, fonts = _engine()
+        images = {"data:,numbers": page_numbers.Numbers(pages, fonts)}
+        page = weasyprint.HTML(string='<img src="data:,numbers">')
+        pdf: bytes = page.write_pdf(font_config=fonts, cache=images)
+        return pdf
+
+
+@contextmanager
+def _laid_out(html: str, folder: Path, fillable: bool) -> Iterator[Any]:
+    with _LOCK, _no_collecting(), _failed_drawings() as undrawn:
         weasyprint, fonts = _engine()
         fetcher = _Fetcher(weasyprint, folder)
         html, figures = pdf_figures.take_out(html, fonts)
         images: dict[str, Any] = dict(figures)
-        page = weasyprint.HTML(string=html, base_url=f"{folder.as_uri()}/", url_fetcher=fetcher)
-        plain_styles.use_if_enough(page, html)
-        with _failed_drawings() as undrawn:
-            document = page.render(fonts, pdf_forms=fillable, cache=images)
-            # Backwards, since a sheet of two pages has its anchor on both.
-            numbered = reversed(list(enumerate(document.pages)))
-            found = {anchor: n for n, each in numbered for anchor in each.anchors}
-            starts = [found[anchor] for anchor in anchors if anchor in found]
-            first = starts[0] if starts else 0
-            document = document.copy(document.pages[first:])
-            pdf = document.write_pdf(pdf_forms=fillable)
+        bare, sheets = styles.take_out(html)
+        page = weasyprint.HTML(string=bare, base_url=f"{folder.as_uri()}/", url_fetcher=fetcher)
+        styles.trim_defaults(page, html)
+        yield page.render(fonts, pdf_forms=fillable, cache=images, stylesheets=sheets)
     fetcher.check(images, undrawn)
+
+
+def _written(document: Any, fillable: bool) -> Rendered:
+    pdf = document.write_pdf(pdf_forms=fillable)
     missing = {chr(code) for font in document.fonts.values() for code in font.missing}
-    return Rendered(pdf, len(document.pages), [n - first for n in starts], "".join(sorted(missing)))
+    return Rendered(pdf, "".join(sorted(missing)))
 
 
 @cache
@@ -83,6 +98,18 @@ def _engine() -> tuple[Any, Any]:
     except OSError as error:
         raise BellowsdeskError(_NO_PANGO) from error
     return weasyprint, FontConfiguration()
+
+
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """A layout makes millions of objects that all live to its end, so none could be freed."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 @contextmanager

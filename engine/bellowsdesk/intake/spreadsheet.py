@@ -1,12 +1,13 @@
 """A spreadsheet of requests, one line a row, into RFQ documents."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Protocol
 
 from bellowsdesk import units
 from bellowsdesk.errors import Code, InputError, Problem
 from bellowsdesk.files import MAX_PROBLEMS
+from bellowsdesk.intake.batch import Batch
 from bellowsdesk.intake.dates import settled_dates
 from bellowsdesk.intake.labels import ABOUT_RFQ, CUSTOMER, as_document, line_vocabulary, with_unit
 from bellowsdesk.intake.part_numbers import Parts
@@ -22,19 +23,6 @@ from bellowsdesk.units.numbers import with_points
 from bellowsdesk.units.tokens import COUNTS
 
 MAX_ROWS = 20_000
-
-
-@dataclass(frozen=True)
-class Batch:
-    """The RFQs of a file, as JSON data, and the rows that could not be read."""
-
-    rfqs: tuple[Json, ...]
-    problems: tuple[Problem, ...] = ()
-    notes: tuple[str, ...] = ()
-    # What stands above the headings.
-    titles: tuple[str, ...] = ()
-    # For each RFQ, the text that a person must read. It is empty if there is none at all.
-    unread: tuple[tuple[str, ...], ...] = ()
 
 
 class OtherText(Protocol):

@@ -60,7 +60,7 @@ class Scope:
     def __call__(self, node: Node) -> Any:
         op = node.op
         if op == "const":
-            return self._number(node.value)
+            return node.value if self._operations is _FLOAT else self._number(node.value)
         memory = self._own if node.varies else self._shared
         result = memory.get(node, _UNSET)
         if result is _UNSET:
@@ -88,7 +88,7 @@ class Scope:
             return None
         if op == "if":
             return self(args[1 if first else 2])
-        rest = [self(arg) for arg in args[1:]]
+        rest = (self(args[1]),) if len(args) == 2 else tuple(map(self, args[1:]))
         if None in rest:
             return None
         try:

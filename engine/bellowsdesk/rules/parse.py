@@ -25,6 +25,8 @@ _MOST_DOUBLINGS = 6
 # It warns of statements that it does not know, and those are refused anyway.
 logging.getLogger("sqlglot").setLevel(logging.ERROR)
 
+_DUCKDB = sqlglot.Dialect.get_or_raise("duckdb")
+
 _ARITHMETIC = {exp.Add: "add", exp.Sub: "sub", exp.Mul: "mul", exp.Div: "div", exp.Pow: "pow"}
 _UNARY = {
     exp.Neg: "neg",
@@ -62,7 +64,7 @@ def read(text: str) -> exp.Expr:
             "name parts of it under 'values', and use those names here"
         )
     try:
-        tokens = sqlglot.tokenize(text, read="duckdb")
+        tokens = _DUCKDB.tokenize(text)
         nesting = 0
         for token in tokens:
             if token.comments or token.token_type == TokenType.SEMICOLON:
@@ -80,7 +82,9 @@ def read(text: str) -> exp.Expr:
             raise InputError(
                 "an expression holds no SQL types or joins; use names, arithmetic and comparisons"
             )
-        return sqlglot.parse_one(text, read="duckdb")
+        (tree,) = _DUCKDB.parser().parse(tokens, text)
+        assert tree is not None
+        return tree
     except ParseError as error:
         near = error.errors[0].get("highlight") if error.errors else None
         raise InputError(
@@ -121,6 +125,7 @@ def parse(text: str, names: Names, kind: Kind | None = None) -> Node:
     return node
 
 
+@lru_cache(maxsize=1024)
 def comparison(text: str) -> tuple[str, str | None, str | None] | None:
     """If the expression holds one number within limits, return (number, least, most) as text."""
     tree = read(text).unnest()

@@ -7,6 +7,7 @@ cannot beat the best point so far, is dropped whole. The rest are cut again, mos
 import heapq
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -148,7 +149,6 @@ class _Stage:
         result: Result,
     ):
         trees = self._trees = [fallback, aim, *_conjuncts(condition)]
-        self._narrower = Narrower(trees[2:])
         self._bound, self._cutter, self._result = Bounder(trees), cutter, result
         _, self._aim_axes, *self._rule_axes = (
             np.int32(sum(1 << i for i, axis in enumerate(grid.axes) if axis.leaf in tree.names))
@@ -166,6 +166,10 @@ class _Stage:
         self._order = count()
         self.best: Boxes | None = None
         self.least = np.inf
+
+    @cached_property
+    def _narrower(self) -> Narrower:
+        return Narrower(self._trees[2:])
 
     def run(self, boxes: Boxes) -> Boxes:
         """Return the boxes that may hold points as good as the best."""

@@ -18,7 +18,8 @@ Progress = Callable[[int, int], None]
 
 NEAR_MISSES = 3
 NEAR_MISSES_WHEN_LISTING_ALL = 100
-_LINES_AT_ONCE = 50
+# Each batch costs a query's planning, and shows no progress until the query is done.
+_LINES_AT_ONCE = 125
 _NO_PART = "No part in our range meets every requirement."
 _MAY_IMPROVE = "The search for a custom design was cut short, so a better one may exist."
 _CUT_SHORT = Check(

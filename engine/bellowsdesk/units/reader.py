@@ -22,9 +22,6 @@ from bellowsdesk.units.tokens import COUNTS, System, kind_of, rescale, symbol, t
 Bound = Literal["min", "max", "±"]
 Datum = Literal["gauge", "absolute", "vacuum", "doubtful"]
 
-# The standard atmosphere is defined exactly; these two save loading pint for inch requests.
-_ATMOSPHERE = {"psi": 101_325 * 0.0254**2 / (0.45359237 * 9.80665), "MPa": 0.101325}
-
 _EITHER = {"angle": "deg", "frequency": "Hz", "speed": "rpm"}
 _BARE = {
     "inch": _EITHER
@@ -120,7 +117,7 @@ def kinds_spelt(text: str) -> tuple[str, ...]:
 
 def atmosphere(unit: str) -> float:
     """The pressure of air at sea level."""
-    return tidy(_ATMOSPHERE[unit]) if unit in _ATMOSPHERE else rescale(1, "atm", unit)
+    return rescale(1, "atm", unit)
 
 
 def read(
@@ -198,8 +195,6 @@ def _read(text: str, unit: str, bare: str | None, decimal: DecimalMark | None) -
 def _converted(number: float, source: str, unit: str, text: str) -> float:
     if number < {"degF": -459.67, "degC": -273.15, "K": 0, "degR": 0}.get(source, -math.inf):
         raise InputError(f"'{text}' is below absolute zero; check the number and its unit")
-    if source.replace("(", "").replace(")", "").removeprefix("atm*") == unit:
-        source = unit  # only spelt differently, so pint need not load
     value = rescale(number, source, unit)
     return min(value, INFINITE) if unit in COUNTS else value
 

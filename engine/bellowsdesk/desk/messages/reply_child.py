@@ -13,7 +13,7 @@ from datetime import datetime
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from bellowsdesk import logs, units
+from bellowsdesk import logs
 from bellowsdesk.desk.customers import Customers
 from bellowsdesk.desk.home import Home
 from bellowsdesk.desk.messages.auto_reply import AutoReply
@@ -30,6 +30,10 @@ class Job:
     item: StoredMessage
     sellers_time: datetime
     last_second: float
+
+
+# Their memory counts against the message.
+_MOST_PDF_HELPERS = 4
 
 
 class _HomeAtHandover(Home):
@@ -58,6 +62,7 @@ def serve(folder: Path, parent: Connection) -> None:
     logs.start()
     with closing(_HomeAtHandover(folder)) as home, closing(Releases(home)) as releases:
         customers = Customers(home, releases)
+        home.pdfs.most_helpers = _MOST_PDF_HELPERS
         with suppress(Exception):  # as in `_get_ready`
             home.pdfs.printer(home.settings()).render("<p>.</p>")
         _get_ready(home, releases)
@@ -78,7 +83,6 @@ def _get_ready(home: Home, releases: Releases) -> None:
         _ = home.ledger, answering.automation, answering.book, answering.parts()
         for family in answering.release.families.values():
             _ = family.programs
-        units.convert(1, "in", "mm")
 
 
 def _answer(home: Home, releases: Releases, customers: Customers, job: Job) -> Failure | None:

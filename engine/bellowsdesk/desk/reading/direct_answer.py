@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from bellowsdesk.errors import Code, InputError, Problem
 from bellowsdesk.files import MAX_PROBLEMS
-from bellowsdesk.intake.spreadsheet import Batch
+from bellowsdesk.intake.batch import Batch
 from bellowsdesk.model.answer import Answer
 from bellowsdesk.model.request import Json
 

@@ -9,6 +9,7 @@ from bellowsdesk.desk.home import Home
 from bellowsdesk.errors import NotFoundError
 from bellowsdesk.intake.messages.attachments import picture_type
 from bellowsdesk.intake.messages.history import Thread
+from bellowsdesk.intake.messages.limits import message_allowance
 from bellowsdesk.intake.messages.mime import is_mail, open_mail
 from bellowsdesk.intake.messages.parcel import MAX_FILES, Parcel
 from bellowsdesk.intake.messages.passages import DEEPEST_FORWARD, digest_of
@@ -17,6 +18,7 @@ from bellowsdesk.intake.messages.read_message import Context, Message, read_mess
 from bellowsdesk.model.enquiry import Enquiry
 from bellowsdesk.model.message import PENDING, StoredMessage
 from bellowsdesk.model.request import Json
+from bellowsdesk.sheets.allowance import Allowance
 
 # Of a longer account, only what is unread is kept with the message.
 MOST_STRETCHES = 5_000
@@ -27,12 +29,15 @@ def unpack(item: StoredMessage, raw: bytes, own_addresses: Sequence[str] = ()) -
     return open_post(raw) if item.kind in ("form", "webhook") else open_mail(raw, own_addresses)
 
 
-def files_of(parcel: Parcel, depth: int = 0) -> list[tuple[str, bytes]]:
+def files_of(
+    parcel: Parcel, depth: int = 0, allowance: Allowance | None = None
+) -> list[tuple[str, bytes]]:
     """Its own files, then those inside attached mails, each under its name in the reading."""
-    found = list(parcel.files)
+    found, allowance = list(parcel.files), allowance or message_allowance()
     for name, data in parcel.files[:MAX_FILES] if depth < DEEPEST_FORWARD else ():
         if is_mail(data):
-            found += ((f"{name}, {n}", each) for n, each in files_of(open_mail(data), depth + 1))
+            inside = files_of(open_mail(data, (), allowance), depth + 1, allowance)
+            found += ((f"{name}, {n}", each) for n, each in inside)
     return found
 
 

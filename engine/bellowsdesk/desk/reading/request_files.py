@@ -10,7 +10,7 @@ from bellowsdesk.desk.reading.direct_answer import whole_request
 from bellowsdesk.desk.releases import Releases
 from bellowsdesk.desk.uploads import Upload
 from bellowsdesk.errors import Code, InputError
-from bellowsdesk.intake.spreadsheet import Batch
+from bellowsdesk.intake.batch import Batch
 
 if TYPE_CHECKING:
     from bellowsdesk.desk.reading.file_kinds import Kind

@@ -8,9 +8,10 @@ from bellowsdesk.desk.answering import Answering
 from bellowsdesk.desk.home import Home
 from bellowsdesk.desk.reading.row_texts import RowTexts
 from bellowsdesk.desk.uploads import Upload
+from bellowsdesk.intake.batch import Batch
 from bellowsdesk.intake.labels import ABOUT_RFQ, CUSTOMER, line_vocabulary
 from bellowsdesk.intake.other_columns import OtherColumn, Parted, part_columns
-from bellowsdesk.intake.spreadsheet import Batch, read_layout, stated_above
+from bellowsdesk.intake.spreadsheet import read_layout, stated_above
 from bellowsdesk.intake.words import is_blank, quoted
 from bellowsdesk.pricing.customers import company_key
 from bellowsdesk.sheets import read_grids

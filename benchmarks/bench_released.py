@@ -72,7 +72,7 @@ def quoting(checkout, requests):
             with suppress(psutil.Error):
                 family = watched, *watched.children(recursive=True)
                 peak = max(peak, sum(each.memory_info().rss for each in family))
-            time.sleep(0.1)
+            time.sleep(0.5)
     return float(said.result()[0]), peak / 1e6
 
 
@@ -165,7 +165,7 @@ if __name__ == "__main__":
             "warm": lambda: warm_custom_quote(released),
             "select": long_select,
             "behind": short_behind_long,
-            "80": lambda: long_quote(released, 80, 3),
+            "80": lambda: long_quote(released, 80, 2),
             "500": lambda: long_quote(released, 500, 1),
         }
         for name in sys.argv[1:] or parts:

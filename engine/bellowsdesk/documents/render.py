@@ -43,6 +43,22 @@ class Rendered:
     labels: Sequence[Sequence[page_numbers.Label]] = ()
 
 
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """A layout makes millions of objects that all live to its end, so none could be freed.
+
+    They are garbage by the time that collecting goes on, so it costs no search of older objects.
+    """
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_no_collecting()
 def render(html: str, folder: Path, *, fillable: bool = False) -> Rendered:
     """Lay out `html`, whose relative addresses name files in `folder`."""
     with _laid_out(html, folder, fillable) as document:
@@ -70,7 +86,7 @@ def render_numbers(pages: Sequence[Sequence[page_numbers.Label]]) -> bytes:
 
 @contextmanager
 def _laid_out(html: str, folder: Path, fillable: bool) -> Iterator[Any]:
-    with _LOCK, _no_collecting(), _failed_drawings() as undrawn:
+    with _LOCK, _failed_drawings() as undrawn:
         weasyprint, fonts = _engine()
         fetcher = _Fetcher(weasyprint, folder)
         html, figures = pdf_figures.take_out(html, fonts)
@@ -98,18 +114,6 @@ def _engine() -> tuple[Any, Any]:
     except OSError as error:
         raise BellowsdeskError(_NO_PANGO) from error
     return weasyprint, FontConfiguration()
-
-
-@contextmanager
-def _no_collecting() -> Iterator[None]:
-    """A layout makes millions of objects that all live to its end, so none could be freed."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from math import hypot
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 ACCENT = "#17527d"
 INK = "#1d242b"
@@ -25,9 +25,10 @@ def picture(width: float, height: float, title: str, parts: Iterable[str]) -> Ma
 
 
 def stroke(path: str, colour: str = INK, width: float = 0.5, dashes: str = "") -> Markup:
-    dashed = Markup(' stroke-dasharray="{}"').format(dashes) if dashes else ""
-    return Markup('<path d="{}" fill="none" stroke="{}" stroke-width="{:.2f}"{}/>').format(
-        path, colour, width, dashed
+    dashed = f' stroke-dasharray="{escape(dashes)}"' if dashes else ""
+    return Markup(
+        f'<path d="{escape(path)}" fill="none" stroke="{escape(colour)}" '
+        f'stroke-width="{width:.2f}"{dashed}/>'
     )
 
 
@@ -43,9 +44,10 @@ def label(
     x: float, y: float, text: str, anchor: str = "middle", colour: str = INK, upright: bool = False
 ) -> Markup:
     """Set text on its baseline at (x, y). `upright` text reads from bottom to top."""
-    turn = Markup(' transform="rotate(-90 {:.1f} {:.1f})"').format(x, y) if upright else ""
-    return Markup('<text x="{:.1f}" y="{:.1f}" text-anchor="{}" fill="{}"{}>{}</text>').format(
-        x, y, anchor, colour, turn, text
+    turn = f' transform="rotate(-90 {x:.1f} {y:.1f})"' if upright else ""
+    return Markup(
+        f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{escape(anchor)}" fill="{escape(colour)}"'
+        f"{turn}>{escape(text)}</text>"
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import MISSING, Field, fields, is_dataclass
 from decimal import Decimal
 from functools import cache
+from operator import attrgetter
 from types import NoneType, UnionType
 from typing import Any, TypeVar, Union, cast, get_args, get_origin, get_type_hints
 
@@ -21,15 +22,9 @@ def to_json(thing: Any, *, sparse: bool = False) -> Any:
     if isinstance(thing, (tuple, list)):
         return [to_json(item, sparse=sparse) for item in thing]
     if isinstance(thing, dict):
-        return {key: to_json(item, sparse=sparse) for key, item in thing.items()}
+        return {k: v if type(v) in _PLAIN else to_json(v, sparse=sparse) for k, v in thing.items()}
     if is_dataclass(thing):
-        # A long answer has a million plain values, so those are not sent round again.
-        return {
-            key: value if type(value) in _PLAIN else to_json(value, sparse=sparse)
-            for key, each in _keyed_fields(cast(Any, type(thing)))
-            for value in [getattr(thing, each.name)]
-            if not (sparse and value == _default(each))
-        }
+        return _sparse(thing) if sparse else _writer(cast(Any, type(thing)))(thing)
     if isinstance(thing, Decimal):
         return format(thing, "f")
     if isinstance(thing, datetime.date):
@@ -48,9 +43,27 @@ def _key(field: "Field[Any]") -> str:
     return field.name.removesuffix("_")
 
 
+def _sparse(record: Any) -> dict[str, Any]:
+    values = ((each, getattr(record, each.name)) for each in fields(record))
+    return {_key(f): to_json(value, sparse=True) for f, value in values if value != _default(f)}
+
+
 @cache
-def _keyed_fields(kind: Any) -> "list[tuple[str, Field[Any]]]":
-    return [(_key(each), each) for each in fields(kind)]
+def _writer(kind: Any) -> Callable[[Any], dict[str, Any]]:
+    """A long answer has a million records, and most hold nothing but plain values."""
+    keys = [_key(each) for each in fields(kind)]
+    # With the class at the end, which `zip` drops, even a single value comes as a tuple.
+    values_of = attrgetter(*(each.name for each in fields(kind)), "__class__")
+
+    def write(record: Any) -> dict[str, Any]:
+        written = dict(zip(keys, values_of(record), strict=False))
+        if not _PLAIN.issuperset(map(type, written.values())):
+            for key, value in written.items():
+                if type(value) not in _PLAIN:
+                    written[key] = to_json(value)
+        return written
+
+    return write
 
 
 def _default(field: "Field[Any]") -> Any:

@@ -4,9 +4,10 @@ import math
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
-from bellowsdesk.rules.tree import SLACK, Node, const, leaf, rewrite
+from bellowsdesk.rules.tree import SLACK, Node, const, leaf, rewrite, walk
 
 _FLOAT: dict[str, Callable[..., Any]] = {
     "add": operator.add,
@@ -51,11 +52,21 @@ class Scope:
         """Add a candidate's leaves. What depends on the request alone is not worked out again."""
         return Scope({**self.leaves, **leaves}, self._shared)
 
-    def supposing(self, node: Node, value: float) -> "Scope":
-        """Return this scope with one value forced, whatever it is made from."""
-        scope = Scope(self.leaves)
-        (scope._own if node.varies else scope._shared)[node] = value
-        return scope
+    def sweep(self, node: Node, values: Iterable[float], result: Node) -> list[Any]:
+        """`result` with `node` forced to each value in turn, whatever it is made from."""
+        self(result)
+        moved = _made_from(node, result)
+        own, shared = (
+            {k: v for k, v in m.items() if k not in moved} for m in (self._own, self._shared)
+        )
+        scope, results = Scope(self.leaves, shared), []
+        scope._own = own
+        for value in values:
+            for each in moved:
+                (own if each.varies else shared).pop(each, None)
+            (own if node.varies else shared)[node] = value
+            results.append(scope(result))
+        return results
 
     def __call__(self, node: Node) -> Any:
         op = node.op
@@ -98,6 +109,16 @@ class Scope:
         except (ArithmeticError, ValueError):
             return None
         return result if math.isfinite(result) else None
+
+
+@lru_cache(maxsize=64)
+def _made_from(node: Node, result: Node) -> frozenset[Node]:
+    """`node`, and all that `result` needs which depends on it."""
+    found = {node}
+    for each in walk([result]):
+        if not found.isdisjoint(each.args):
+            found.add(each)
+    return frozenset(found)
 
 
 class MoneyScope(Scope):

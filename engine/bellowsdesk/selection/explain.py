@@ -145,7 +145,7 @@ def envelope(line_request: LineRequest, program: Program, scope: Scope) -> Envel
     if not (x and y and end) or duty is None or scope(x.node) is None:
         return None
     steps = [end * step / _ENVELOPE_STEPS for step in range(_ENVELOPE_STEPS + 1)]
-    points = [(at, scope.supposing(x.node, at)(y.node)) for at in steps]
+    points = list(zip(steps, scope.sweep(x.node, steps, y.node), strict=True))
     if any(height is None for _, height in points):
         return None
     return Envelope(

@@ -1,12 +1,14 @@
 """Quantities as they are printed. All that is printed here reads back with one meaning."""
 
 import math
+from functools import lru_cache
 
 from bellowsdesk.units.tokens import COUNTS, System, display_unit, rescale, symbol
 
 INFINITE = 1e18
 
 
+@lru_cache(maxsize=4096)  # the same parts come up on line after line
 def show(value: float, unit: str, system: System, *, digits: int = 4) -> str:
     """Print `value`, held in `unit`, for a reader of `system`: "0.1147 in", "100,000 cycles"."""
     if math.isnan(value):

@@ -9,8 +9,6 @@ from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from bellowsdesk import files
 
 PREFIX = ".bellowsdesk-partial-"
@@ -37,6 +35,8 @@ def folder(parent: Path) -> Iterator[Path]:
 
 def _claim(path: Path, stack: ExitStack) -> bool:
     """False if someone swept the folder away before it was locked."""
+    from filelock import FileLock, Timeout
+
     try:
         stack.enter_context(FileLock(path / ".lock", timeout=0))
     except (Timeout, FileNotFoundError):
@@ -49,6 +49,8 @@ def _claim(path: Path, stack: ExitStack) -> bool:
 def sweep(parent: Path, prefix: str = PREFIX) -> None:
     """Remove the scratch folders whose owners have died."""
     for path in parent.glob(f"{prefix}*"):
+        from filelock import FileLock
+
         with suppress(NotImplementedError, OSError):  # Timeout, for one in use, is an OSError
             with FileLock(path / ".lock", timeout=0):
                 shutil.rmtree(path, ignore_errors=True)

@@ -14,7 +14,6 @@ from bellowsdesk import files, sheets
 from bellowsdesk.desk.answering import DEFAULT_TOP
 from bellowsdesk.desk.customers import Customers
 from bellowsdesk.desk.home import Home
-from bellowsdesk.desk.quotes.issuing import Quote
 from bellowsdesk.desk.reading.direct_answer import answer_so_far, whole_batch, with_unread
 from bellowsdesk.desk.reading.request_files import RequestFiles
 from bellowsdesk.desk.releases import Releases
@@ -27,6 +26,7 @@ from bellowsdesk.model.decisions import Decisions
 from bellowsdesk.model.enquiry import Enquiry, Once
 from bellowsdesk.model.json_form import from_json, to_json
 from bellowsdesk.model.people import Actor, operator
+from bellowsdesk.model.quote import Quote
 from bellowsdesk.model.request import Json, Rfq, UnitSystem
 from bellowsdesk.model.settings import Settings
 from bellowsdesk.selection.select import Progress

@@ -1,10 +1,11 @@
 """What a customer can do with a quote's link: view it and accept it."""
 
 from bellowsdesk.desk.home import Home
-from bellowsdesk.desk.quotes.issuing import Issuer, Quote
+from bellowsdesk.desk.quotes.issuing import Issuer
 from bellowsdesk.desk.typed_input import reason_given
 from bellowsdesk.errors import ConflictError
 from bellowsdesk.model.enquiry import Enquiry
+from bellowsdesk.model.quote import Quote
 
 
 class CustomerLinks:

@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, replace
 from datetime import UTC, datetime
 from decimal import Decimal
 
@@ -17,33 +17,11 @@ from bellowsdesk.model.enquiry import Enquiry, Once
 from bellowsdesk.model.json_form import from_json
 from bellowsdesk.model.people import Actor
 from bellowsdesk.model.quotation import Quotation
+from bellowsdesk.model.quote import Quote
 from bellowsdesk.model.request import Customer, Json, Rfq
 from bellowsdesk.pricing.customers import company_key, is_same_customer
 
 _PARTS_LISTED = 3
-
-
-@dataclass(frozen=True)
-class Quote:
-    """An issued revision, as the ledger keeps it. `answer` is in the form of `Answer.to_json`.
-
-    `warnings` are for the desk. Only the call that issues the quote gives them.
-    """
-
-    number: str
-    revision: int
-    request: Json
-    answer: Json
-    pdf: bytes = field(repr=False)
-    warnings: Sequence[str] = field(default=(), compare=False)
-
-    @property
-    def typed_answer(self) -> Answer:
-        return Answer.from_json(self.answer)
-
-    @property
-    def file_name(self) -> str:
-        return self.number + (f"-r{self.revision}" if self.revision > 1 else "") + ".pdf"
 
 
 def listing(request: Json, answer: Answer | None, number: str | None) -> Json:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from bellowsdesk.desk.pdf_process import SheetProgress
 from bellowsdesk.desk.quotes.draft import Draft
 from bellowsdesk.desk.quotes.editing import Editing
-from bellowsdesk.desk.quotes.issuing import Issuer, Quote, listing, state_when_issued
+from bellowsdesk.desk.quotes.issuing import Issuer, listing, state_when_issued
 from bellowsdesk.desk.quotes.stored_rfqs import DRAFTERS, Name
 from bellowsdesk.desk.reading.pasting import Pasted, read_pasted
 from bellowsdesk.desk.typed_input import reason_given
@@ -18,6 +18,7 @@ from bellowsdesk.intake.rfq import usual_family
 from bellowsdesk.model.answer import Answer
 from bellowsdesk.model.decisions import Decisions
 from bellowsdesk.model.enquiry import EDITABLE, STATES, Enquiry, Once
+from bellowsdesk.model.quote import Quote
 from bellowsdesk.model.request import Json
 
 _MOST_NOTES = 100

@@ -8,6 +8,7 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 from bellowsdesk.errors import Code, Problem, suggest
+from bellowsdesk.quick_schema import is_date, surely_meets
 
 if TYPE_CHECKING:
     from jsonschema import Draft202012Validator, ValidationError
@@ -37,6 +38,8 @@ _CODES: dict[object, Code] = {
 
 def problems(document: Any, package: str, schema: str) -> list[Problem]:
     """Return what the schema file `schema`, kept in `package`, finds wrong with `document`."""
+    if surely_meets(document, _schema(package, schema), FORMATS):
+        return []
     found = (
         Problem(
             cause, place=_place(error, document), code=_CODES.get(error.validator, Code.INVALID)
@@ -53,14 +56,21 @@ def _validator(package: str, schema: str) -> "Draft202012Validator":
 
     formats = FormatChecker(["date"])
     formats.checks("currency")(_is_currency)
-    text = files(package).joinpath(schema).read_text(encoding="utf-8")
-    return Draft202012Validator(json.loads(text), format_checker=formats)
+    return Draft202012Validator(_schema(package, schema), format_checker=formats)
+
+
+@cache
+def _schema(package: str, schema: str) -> Any:
+    return json.loads(files(package).joinpath(schema).read_text(encoding="utf-8"))
 
 
 def _is_currency(code: object) -> bool:
     from babel.numbers import is_currency
 
     return not isinstance(code, str) or is_currency(code.upper())
+
+
+FORMATS = {"date": is_date, "currency": _is_currency}
 
 
 def _place(error: "ValidationError", document: Any) -> str | None:

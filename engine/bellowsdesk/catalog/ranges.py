@@ -11,7 +11,7 @@ from bellowsdesk.catalog.cells import Reader
 from bellowsdesk.errors import InputError
 from bellowsdesk.rules.family import Column, Table
 from bellowsdesk.sheets.grid import Cell, as_text
-from bellowsdesk.sheets.headings import fold
+from bellowsdesk.sheets.names import fold
 from bellowsdesk.units.numbers import MAX_LENGTH, plain_text, split_number
 
 Ends = tuple[float | None, float | None]

@@ -18,8 +18,9 @@ from bellowsdesk.errors import InputError, Problem
 from bellowsdesk.model.finding import Finding
 from bellowsdesk.rules.family import Column, Table
 from bellowsdesk.sheets import Cell, read_grids, write_sheet
-from bellowsdesk.sheets.headings import MONEY, Heading, Known, Vocabulary, fold
+from bellowsdesk.sheets.headings import MONEY, Heading, Known, Vocabulary
 from bellowsdesk.sheets.layout import Layout, find_table
+from bellowsdesk.sheets.names import fold
 from bellowsdesk.units.numbers import MAX_LENGTH
 
 _TITLE_UNITS = {

@@ -7,6 +7,7 @@ from typing import Any
 
 def main() -> None:
     # Starting makes many objects that last, and looking through them again and again is slow.
+    gc.disable()  # until the desk is open
     gc.set_threshold(100_000, 10, 10)
     from bellowsdesk.cli import commands, disk_faults
 

@@ -1,5 +1,6 @@
 """What all commands share: options, the desk, JSON output and exit statuses."""
 
+import gc
 import json
 import sys
 from collections.abc import Iterator
@@ -43,6 +44,9 @@ def open_desk(context: typer.Context) -> Iterator["Desk"]:
     """Open the home. A refusal goes to standard error, and with --json to standard output too."""
     from bellowsdesk.desk import Desk
 
+    if not gc.isenabled():
+        gc.freeze()
+        gc.enable()
     try:
         with Desk(context.obj) as desk:
             yield desk

@@ -1,7 +1,8 @@
-"""serve, backup, restore and ledger move."""
+"""serve and ledger move."""
 
 import signal
 import socket
+import sys
 from contextlib import nullcontext, suppress
 from typing import Annotated
 
@@ -34,6 +35,8 @@ def serve(
     from bellowsdesk.web import create_app
 
     logs.start()
+    # A short request gives way at each query, and must soon get its turn again beside a long one.
+    sys.setswitchinterval(0.0005)
     with open_desk(context) as desk, _listening(host, port) as listener:
         desk.prepare_to_serve()
         app = create_app(desk)

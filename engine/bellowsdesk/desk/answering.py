@@ -12,7 +12,6 @@ from bellowsdesk.catalog.release import Release
 from bellowsdesk.errors import InputError
 from bellowsdesk.files import parse_json
 from bellowsdesk.intake import read_rating, read_rfq, reread_line
-from bellowsdesk.intake.load_cases import read_load_cases
 from bellowsdesk.intake.part_numbers import Parts
 from bellowsdesk.model.answer import Answer, LineAnswer, Rating
 from bellowsdesk.model.request import Json, Line, Rfq, UnitSystem
@@ -187,6 +186,7 @@ class Answering:
         return analysis.profile(LineRequest(self.release.families[line.family], line, "metric"))
 
     def fatigue(self, document: Any, file: str | None) -> Json:
+        from bellowsdesk.intake.load_cases import read_load_cases
         from bellowsdesk.selection import analysis
 
         line, cases = read_load_cases(self._with_family(document, "fatigue"), self.schemas, file)

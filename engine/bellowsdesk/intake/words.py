@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from bellowsdesk.sheets.headings import fold
+from bellowsdesk.sheets.names import fold
 
 __all__ = ["as_text", "fold", "is_blank", "quoted"]
 

@@ -29,6 +29,7 @@ from bellowsdesk.ledger.records import (
 )
 from bellowsdesk.ledger.releases import Releases
 from bellowsdesk.ledger.tables import counters, quotes, revisions
+from bellowsdesk.model.json_form import compact
 from bellowsdesk.model.request import Json
 
 MAX_SEARCH_CHARACTERS = 500
@@ -94,8 +95,8 @@ class Ledger:
         else issues that revision first. The quote appears whole or not at all.
         """
         columns = summary_columns(answer) | {
-            "request": json.dumps(request, separators=(",", ":")),
-            "answer": json.dumps(answer, separators=(",", ":")),
+            "request": compact(request),
+            "answer": compact(answer),
             "decisions": decisions or {},
             "created": (now or datetime.now(UTC)).astimezone(UTC),
         }

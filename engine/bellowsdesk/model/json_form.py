@@ -1,6 +1,7 @@
 """Records to plain JSON data, and back. Money is text there, so that no reader rounds it."""
 
 import datetime
+import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import MISSING, Field, fields, is_dataclass
 from decimal import Decimal
@@ -94,3 +95,15 @@ def _reader(hint: Any) -> Callable[[Any], Any]:
         value = _reader(arguments[1])
         return lambda data: {key: value(each) for key, each in data.items()}
     return lambda data: data
+
+
+def compact(document: Any, *, allow_nan: bool = True) -> str:
+    """JSON text. Its `lines` are written one by one, since no other thread runs meanwhile."""
+    write = json.JSONEncoder(separators=(",", ":"), allow_nan=allow_nan).encode
+    if not (isinstance(document, dict) and isinstance(document.get("lines"), list)):
+        return write(document)
+    texts = (
+        f"{write(key)}:" + (f"[{','.join(map(write, each))}]" if key == "lines" else write(each))
+        for key, each in document.items()
+    )
+    return f"{{{','.join(texts)}}}"

@@ -9,7 +9,7 @@ import numpy as np
 from bellowsdesk import units
 from bellowsdesk.errors import InputError
 from bellowsdesk.model.request import Json
-from bellowsdesk.sheets.headings import fold
+from bellowsdesk.sheets.names import fold
 
 COLUMNS = ("material", "property", "temperature", "temperature_unit", "value", "unit")
 # Such a leaf belongs to the request, but its being blank does not mean that nothing was asked.

@@ -81,6 +81,8 @@ def search(grid: Grid, condition: Node, aims: Sequence[Node], fallback: Node = F
             break
         indexes = stage.best[0, :_ROW, 0]
         result.point = {a.leaf: a.value(i) for a, i in zip(grid.axes, indexes, strict=True)}
+        if (boxes[:, : _ROW + 1] == stage.best[:, : _ROW + 1]).all():
+            break  # nothing ties with it, so the later aims have no choice to make
         condition, fallback = make("and", condition, make("le", aim, const(stage.least))), FALSE
     return result
 

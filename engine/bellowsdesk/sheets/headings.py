@@ -1,7 +1,6 @@
 """Match a heading with a known name, and take off the unit that it may end in."""
 
 import re
-import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -9,6 +8,7 @@ from itertools import islice
 
 from bellowsdesk.errors import InputError, closest, suggest
 from bellowsdesk.sheets.multipliers import split_multiplier
+from bellowsdesk.sheets.names import fold
 from bellowsdesk.sheets.quantity_headings import Quantities, quantities_in
 from bellowsdesk.units import kinds_spelt, unit_spelt
 from bellowsdesk.units.tokens import COUNTS
@@ -18,17 +18,11 @@ MONEY = "money"
 
 _FOOTNOTE = re.compile(r"[*†‡§]+(?=$|[\s(\[])|(?<=[^\W\d]{4})[¹²³⁴]|(?<=\))[¹²³⁴]|\s?[(\[]\d[)\]]")
 _BREAK = re.compile(r"[\s_,/]*[(\[]|[\s,]+in\s+(?=\w)|[\s_,/]+")
-_NOT_A_LETTER = re.compile(r"[\W_]")
 _CURRENCY = re.compile(r"[A-Za-z]{3}|\w{0,2}[$€£¥]")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 # What a maker adds to a name without changing its meaning. H7 is the fit of a bore.
 _ASIDE = re.compile(r"±|\+/-|[Ø⌀∅]|\b(?:H[678]|approx(?:imate)?|ca|possible)\b\.?", re.I)
 _LETTER = re.compile(r"""["']?[A-Z]["']?|[dD][12](?:[/;,][dD]?2)?""")
-
-
-def fold(name: str) -> str:
-    """The form in which names are compared: "O.D. Max", "odMax" and "od_max" are one name."""
-    return _NOT_A_LETTER.sub("", unicodedata.normalize("NFKC", name).casefold())
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from bellowsdesk.errors import Code, InputError, Problem, suggest
 from bellowsdesk.sheets.grid import Cell, Grid, as_text
 from bellowsdesk.sheets.heading_rows import MAX_ROWS_BELOW, count_known, is_heading_row, join
-from bellowsdesk.sheets.headings import IGNORE, Heading, Vocabulary, fold
+from bellowsdesk.sheets.headings import IGNORE, Heading, Vocabulary
 from bellowsdesk.sheets.hidden import parts_in_columns, parts_in_rows
 from bellowsdesk.sheets.multipliers import factor, multiplied
+from bellowsdesk.sheets.names import fold
 from bellowsdesk.sheets.turning import column_letter, heading_column, turn
 
 ROWS_ABOVE_HEADINGS = 50

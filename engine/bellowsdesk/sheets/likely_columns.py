@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
 
-from bellowsdesk.sheets.headings import Known, Vocabulary, fold, unit_of
+from bellowsdesk.sheets.headings import Known, Vocabulary, unit_of
+from bellowsdesk.sheets.names import fold
 
 _MOST_LIKELY, _LEAST_LIKENESS = 5, 0.6
 

@@ -1,6 +1,5 @@
 """Refusals: JSON for the API, an alert for htmx, and otherwise a page."""
 
-import json
 import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
@@ -22,6 +21,7 @@ from bellowsdesk.errors import (
     Problem,
     TooOftenError,
 )
+from bellowsdesk.model.json_form import compact
 from bellowsdesk.storage_faults import explain
 from bellowsdesk.web.access import Visit
 from bellowsdesk.web.pages import go, page
@@ -42,7 +42,7 @@ class AsciiJson(JSONResponse):
     """Escapes all else, so that even a stray surrogate in a user's text can be sent."""
 
     def render(self, content: object) -> bytes:
-        return json.dumps(content, allow_nan=False, separators=(",", ":")).encode()
+        return compact(content, allow_nan=False).encode()
 
 
 def status_of(error: BellowsdeskError) -> int:

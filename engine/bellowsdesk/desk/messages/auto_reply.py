@@ -175,16 +175,17 @@ class AutoReply:
         else:
             worked = self._work_out(request, decisions)
             questions = questions_of(worked, request, self.answering)
-        objections = None
+        objections, misprints = None, []
         if worked.answer and len(worked.faults) == len(unread):
             facts = facts_of(self.item.kind, worked, self.answering, self.customers)
             objections = self.answering.automation.policy.objections(facts)
+            misprints = Issuer(self.home).warnings(worked.answer, decisions)
         verdict = decide(
             Case(
                 is_ready=worked.waits_for == "ready",
                 has_questions=bool(questions),
                 objections=objections,
-                for_a_person=too_long + self._for_a_person(enquiry, unread),
+                for_a_person=[*too_long, *misprints, *self._for_a_person(enquiry, unread)],
                 holds_sentences=self._is_from_sentences(enquiry) and not self._quotes_sentences(),
                 silence=self._silence(enquiry),
             )

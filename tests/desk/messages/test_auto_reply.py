@@ -205,3 +205,11 @@ def test_a_message_that_keeps_failing_is_set_aside_and_blocks_no_other(desk, mon
 def test_a_file_that_is_no_mail_is_refused(run, tmp_path):
     (file := tmp_path / "notes.eml").write_text("OD: 1 in\n")
     assert "is not a mail" in run("mail", "read", file, status=2).output
+
+
+def test_a_name_that_would_print_as_boxes_is_held(desk, real_prices, take):
+    taken = take(
+        mail(SWITCH_BY_MAIL.replace("Example Instruments", "Example \U0001e4d0\U0001e4d1"))
+    )
+    assert (taken["action"], desk.quotes()) == ("held", [])
+    assert "as boxes" in taken["reason"]

@@ -11,7 +11,7 @@ import time
 
 from bellowsdesk.desk.messages import reply_child
 from bellowsdesk.desk.messages.auto_reply import AutoReply
-from bellowsdesk.desk.messages.outbox import Outbox
+from bellowsdesk.desk.outbox import Outbox
 from bellowsdesk.desk.pdf_process import PdfProcess
 
 _SERVE, _ANSWER = reply_child.serve, AutoReply.answer

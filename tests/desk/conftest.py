@@ -10,7 +10,7 @@ from bellowsdesk.desk.releases import Releases, read_edition
 
 READ_THE_CLOCK = (
     "desk.home",
-    "desk.messages.outbox",
+    "desk.outbox",
     "desk.messages.queue",
     "ledger.accounts",
     "ledger.messages",

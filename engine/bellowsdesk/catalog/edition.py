@@ -129,7 +129,9 @@ def family_names(texts: Mapping[str, str]) -> list[str]:
 
 def usual_first(families: Mapping[str, _Outlined]) -> dict[str, _Outlined]:
     usual = usual_of({name: family.definition for name, family in families.items()})
-    return dict(sorted(families.items(), key=lambda item: item[0] != usual))
+    return dict(
+        sorted(families.items(), key=lambda item: (item[0] != usual, not item[1].has_parts))
+    )
 
 
 def compile_families(texts: Mapping[str, str]) -> dict[str, Family]:

@@ -16,7 +16,7 @@ class ReleasedFamilies(Mapping[str, Family]):
     def __init__(self, texts: Mapping[str, str], rows_of: Callable[[Table], Sequence[Row]]):
         def read(name: str) -> Outline:
             paths = f"rules/{name}/{FAMILY}", f"rules/{name}/{REQUEST}"
-            return outline_of(name, *(read_rule_file(texts[path], path) for path in paths))
+            return outline_of(name, *(read_rule_file(texts.get(p, "null"), p) for p in paths))
 
         self.outlines = usual_first({name: read(name) for name in family_names(texts)})
         self._texts, self._rows_of = texts, rows_of

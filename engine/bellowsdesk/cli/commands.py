@@ -33,6 +33,7 @@ COMMANDS = {
     "mapping": "mappings.commands",
     "ledger": "serving.ledger",
     "rfq": "rfqs.commands",
+    "order": "orders.commands",
     "customer": "inbox.customers",
     "account": "accounts.accounts",
     "token": "accounts.tokens",

@@ -1,8 +1,9 @@
 """One release, ready to answer requests."""
 
-from collections.abc import Callable, Mapping, Sequence
+import json
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
-from decimal import Decimal
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,14 +14,19 @@ from bellowsdesk.errors import InputError
 from bellowsdesk.files import parse_json
 from bellowsdesk.intake import read_rating, read_rfq, reread_line
 from bellowsdesk.intake.part_numbers import Parts
-from bellowsdesk.model.answer import Answer, LineAnswer, Rating
+from bellowsdesk.model.answer import OTHER, Answer, LineAnswer, Rating
+from bellowsdesk.model.decisions import Decisions, Terms
 from bellowsdesk.model.request import Json, Line, Rfq, UnitSystem
-from bellowsdesk.pricing import PriceBook
+from bellowsdesk.pricing import Deal, PriceBook
+from bellowsdesk.pricing.own_terms import deal_for
+from bellowsdesk.pricing.quote_totals import quote_totals
 from bellowsdesk.rules.family import Family, Outline, Table
 from bellowsdesk.rules.policy import Policy
+from bellowsdesk.selection import other_lines
 from bellowsdesk.selection.line_request import LineRequest
 from bellowsdesk.selection.rate import rate
 from bellowsdesk.selection.select import Progress, select
+from bellowsdesk.selection.shelf import Shelf, stock_key
 
 if TYPE_CHECKING:
     from bellowsdesk.intake.messages.lexicon import Lexicon
@@ -42,6 +48,7 @@ def read_automation(
     from bellowsdesk.intake.messages.passages import check_webhook
 
     policy, labels, webhook = (parse_json(texts[file], file) for file in (POLICY, LABELS, WEBHOOK))
+    families = {name: family for name, family in families.items() if family.has_parts}
     schemas = {name: family.schema for name, family in families.items()}
     titles = {name: family.title for name, family in families.items()}
     judged = [
@@ -82,7 +89,44 @@ class Answering:
 
     @cached_property
     def schemas(self) -> dict[str, Json]:
-        return {name: each.schema for name, each in self.release.families.outlines.items()}
+        outlines = self.release.families.outlines
+        return {name: each.schema for name, each in outlines.items() if each.has_parts}
+
+    @cached_property
+    def line_schemas(self) -> dict[str, Json]:
+        """What the desk and programs can put on a quote. Customers ask only for `schemas`."""
+        return self.schemas | {OTHER: self.schemas.get(OTHER, other_lines.SCHEMA)}
+
+    @cached_property
+    def charges(self) -> list[Json]:
+        outline = self.release.families.outlines.get(OTHER)
+        if outline is None or (table := outline.tables.get(other_lines.CHARGES)) is None:
+            return []
+        names = [column.name for column in table.columns]
+        return [dict(zip(names, row, strict=True)) for row in self.release.rows(table)]
+
+    def family(self, name: str) -> Family:
+        """One of `line_schemas`."""
+        return self.release.families[name] if name in self.schemas else self._other
+
+    @cached_property
+    def _other(self) -> Family:
+        return other_lines.other_family(self.charges)
+
+    @cached_property
+    def counts(self) -> dict[str, str]:
+        """For each stock part, a mark that changes when its row of the stock table does."""
+        counts = {}
+        for family in self.release.families.outlines.values():
+            for source in family.definition["sources"].values():
+                table = family.tables.get(source.get("inventory", ""))
+                columns = [f"{{row.{column.name}}}" for column in table.columns] if table else []
+                if table and source["part"] in columns:
+                    at = columns.index(source["part"])
+                    for row in self.release.rows(table):
+                        cells = [cell for cell in row if cell is not None]
+                        counts[stock_key(family.name, str(row[at]))] = json.dumps(cells)
+        return counts
 
     @cached_property
     def automation(self) -> Automation:
@@ -96,16 +140,17 @@ class Answering:
         return parts_of(self.release.families.outlines, self.release.rows)
 
     def read(self, document: Any, file: str | None = None) -> Rfq:
-        return read_rfq(document, self.schemas, file=file, parts=self.parts)
+        return read_rfq(document, self.line_schemas, file=file, parts=self.parts)
 
     def line_requests(
-        self, rfq: Rfq, on: date, units: UnitSystem, discount: Decimal | None = None
+        self, rfq: Rfq, on: date, units: UnitSystem, deal: Deal | None = None
     ) -> list[LineRequest]:
-        deal = self.book.deal(rfq.customer, rfq.currency, on, discount_percent=discount)
-        families, reread = self.release.families, partial(reread_line, rfq, self.schemas)
+        """With no `deal`, by the price book alone."""
+        deal = deal or self.book.deal(rfq.customer, rfq.currency, on)
+        reread = partial(reread_line, rfq, self.line_schemas)
         return [
             LineRequest(
-                families[line.family],
+                self.family(line.family),
                 line,
                 rfq.units or self._usual(line, units),
                 deal,
@@ -115,20 +160,22 @@ class Answering:
             for line in rfq.lines
         ]
 
+    def deal(self, rfq: Rfq, on: date, standing: Terms, decisions: Decisions) -> Deal:
+        given = decisions.discount.percent if decisions.discount else None
+        return deal_for(self.book, rfq, on, standing, decisions.own, given)
+
     def answer(
-        self,
-        rfq: Rfq,
-        on: date,
-        units: UnitSystem,
-        top: int,
-        progress: Progress | None = None,
-        discount: Decimal | None = None,
-    ) -> Answer:
-        """`units` are for display where the request names none."""
+        self, rfq: Rfq, on: date, standing: Terms, top: int, progress: Progress | None = None
+    ) -> tuple[Answer, Terms]:
+        """Return it with as much of `standing` as it depends on."""
         if top < 0:
             raise InputError("must be 1 or more, or 0 to list all", place="top")
-        line_requests = self.line_requests(rfq, on, units, discount)
-        return self.assemble(rfq, line_requests, select(self.release, line_requests, top, progress))
+        deal, shelf = self.deal(rfq, on, standing, Decisions()), Shelf(standing.ordered)
+        line_requests = self.line_requests(rfq, on, standing.units, deal)
+        lines = list(
+            map(shelf.serve, line_requests, select(self.release, line_requests, top, progress))
+        )
+        return self.assemble(rfq, line_requests, lines), replace(standing, ordered=shelf.seen)
 
     def recall(self, line_requests: Sequence[LineRequest]) -> list[LineAnswer]:
         """Answer lines, remembering the latest: while one is typed, the others stay the same."""
@@ -149,12 +196,25 @@ class Answering:
         return [known[key] for key in keys]
 
     def assemble(
-        self, rfq: Rfq, line_requests: Sequence[LineRequest], lines: Sequence[LineAnswer]
+        self,
+        rfq: Rfq,
+        line_requests: Sequence[LineRequest],
+        lines: Sequence[LineAnswer],
+        by_hand: Collection[int] = (),
+        note: str = "",
     ) -> Answer:
+        """`by_hand` has the numbers of the lines with a price that was set by hand."""
         deal = line_requests[0].deal
         assert deal is not None
-        offered = [line.candidates[0].prices for line in lines if line.candidates]
-        totals = [prices[0].total for prices in offered if prices]
+        lines = [
+            replace(
+                line,
+                customer_part=str(asked.line.values.get("customer_part", "")),
+                optional=line.family == OTHER and bool(asked.line.values.get("optional")),
+            )
+            for line, asked in zip(lines, line_requests, strict=True)
+        ]
+        bellows = (asked for asked in line_requests if asked.family.programs)
         return Answer(
             release=self.release.id,
             date=deal.on,
@@ -163,12 +223,13 @@ class Answering:
             application=rfq.application,
             reference=rfq.reference,
             currency=deal.currency,
-            units=line_requests[0].units,
+            units=next(bellows, line_requests[0]).units,
             sample_prices=self.book.sample,
             lines=tuple(lines),
-            totals=deal.totals(totals) if totals else None,
-            terms=self.book.terms,
+            totals=quote_totals(deal, lines, by_hand),
+            terms=deal.terms,
             omitted=rfq.omitted,
+            note=note,
         )
 
     def rate(self, document: Any, file: str | None, units: UnitSystem) -> Rating:
@@ -202,4 +263,4 @@ class Answering:
 
     def _usual(self, line: Line, otherwise: UnitSystem) -> UnitSystem:
         """A family whose trade is metric is shown so, unless the request says otherwise."""
-        return self.release.families[line.family].definition.get("units") or otherwise
+        return self.family(line.family).definition.get("units") or otherwise

@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from datetime import date
-from decimal import Decimal
 from functools import cached_property
 from itertools import zip_longest
 from pathlib import Path
@@ -17,12 +16,13 @@ from bellowsdesk.desk.home import Home
 from bellowsdesk.desk.reading.direct_answer import answer_so_far, whole_batch, with_unread
 from bellowsdesk.desk.reading.request_files import RequestFiles
 from bellowsdesk.desk.releases import Releases
+from bellowsdesk.desk.standing import terms_for
 from bellowsdesk.desk.uploads import Request, Source, Upload, contents
 from bellowsdesk.errors import InputError, NotFoundError, Problem, suggest
 from bellowsdesk.intake.batch import Batch
 from bellowsdesk.intake.rfq import usual_family
 from bellowsdesk.model.answer import Answer, Candidate, LineAnswer, Rating
-from bellowsdesk.model.decisions import Decisions
+from bellowsdesk.model.decisions import Decisions, Terms
 from bellowsdesk.model.enquiry import Enquiry, Once
 from bellowsdesk.model.json_form import from_json, to_json
 from bellowsdesk.model.people import Actor, operator
@@ -37,9 +37,10 @@ if TYPE_CHECKING:
     from bellowsdesk.desk.drawings import Drawing, DrawingSet
     from bellowsdesk.desk.maintenance.catalog import Catalog
     from bellowsdesk.desk.messages.logos import Logos
-    from bellowsdesk.desk.messages.outbox import Outbox
     from bellowsdesk.desk.messages.queue import MessageQueue
     from bellowsdesk.desk.messages.request_form import RequestForm
+    from bellowsdesk.desk.orders.desk_orders import Orders
+    from bellowsdesk.desk.outbox import Outbox
     from bellowsdesk.desk.quotes.customer_link import CustomerLinks
     from bellowsdesk.desk.quotes.inbox import Inbox
     from bellowsdesk.desk.quotes.issuing import Issuer
@@ -102,15 +103,21 @@ class Desk:
 
     @cached_property
     def outbox(self) -> "Outbox":
-        from bellowsdesk.desk.messages.outbox import Outbox
+        from bellowsdesk.desk.outbox import Outbox
 
         return Outbox(self._home)
+
+    @cached_property
+    def orders(self) -> "Orders":
+        from bellowsdesk.desk.orders.desk_orders import Orders
+
+        return Orders(self._home)
 
     @cached_property
     def links(self) -> "CustomerLinks":
         from bellowsdesk.desk.quotes.customer_link import CustomerLinks
 
-        return CustomerLinks(self._home)
+        return CustomerLinks(self._home, self._releases)
 
     @cached_property
     def logos(self) -> "Logos":
@@ -201,7 +208,7 @@ class Desk:
         """A family's design data form, as a fillable PDF."""
         release = self._releases.answering().release
         family = usual_family(release.families) if family is None else family
-        if (found := release.families.get(family)) is None:
+        if (found := release.families.get(family)) is None or not found.has_parts:
             raise NotFoundError(
                 f"there is no family {family[:60]!r}{suggest(family[:60], release.families)}"
             )
@@ -259,9 +266,9 @@ class Desk:
             stack.enter_context(self._home.pdfs.expecting(len(request.lines)))
 
         def issue() -> Quote:
-            request, answer, discount = self._answer(rfq, DEFAULT_TOP, progress, None, get_ready)
+            request, answer, terms = self._answer(rfq, DEFAULT_TOP, progress, None, get_ready)
             return self._issuer.at_once(
-                request, answer, discount, actor, revises, once, sheets, sheet_progress
+                request, answer, terms, actor, revises, once, sheets, sheet_progress
             )
 
         with ExitStack() as stack:
@@ -348,9 +355,7 @@ class Desk:
         then = decided.terms
         assert then
         on = date.fromisoformat(stored.answer["date"])
-        worked = work_out(
-            answering, stored.request, decided, on, then.units, lambda _: then.discount
-        )
+        worked = work_out(answering, stored.request, decided, on, lambda _: then)
         if worked.answer is None:
             raise InputError(worked.faults, file=stored.number)
         return worked.answer
@@ -404,15 +409,15 @@ class Desk:
         progress: Progress | None,
         file: str | None = None,
         once_read: Callable[[Rfq], object] = lambda _: None,
-    ) -> tuple[Rfq, Answer, Decimal | None]:
+    ) -> tuple[Rfq, Answer, Terms]:
         answering, on = self._releases.answering(), self._home.today()
         if isinstance(rfq, str | os.PathLike | Upload):
             upload = contents(rfq, sheets.MAX_BYTES)
             file, rfq = upload.name, _only_rfq(self.read(upload), upload.name)
         try:
             once_read(request := answering.read(_load(rfq)[0]))
-            discount, shown = self.customers.discount(request.customer), self.typed_settings.units
-            return request, answering.answer(request, on, shown, top, progress, discount), discount
+            standing = terms_for(self._home, answering, request.customer)
+            return request, *answering.answer(request, on, standing, top, progress)
         except InputError as error:
             raise InputError(error.problems, file=file) from None
 

@@ -5,9 +5,10 @@ from typing import Any
 
 from bellowsdesk import units
 from bellowsdesk.errors import Code, InputError
+from bellowsdesk.model.text import one_line
 from bellowsdesk.units.numbers import with_points
 
-MAX_REASON = 1_000
+MAX_REASON, MAX_DAYS = 1_000, 3_650
 _LARGEST = Decimal(10) ** 12
 
 
@@ -47,3 +48,19 @@ def check_paging(limit: int, offset: int) -> None:
     for name, count in (("limit", limit), ("offset", offset)):
         if not 0 <= count <= MAX_ROWS:
             raise InputError(f"must be from 0 to {MAX_ROWS:,}", place=name)
+
+
+def short_text(text: str, what: str, most: int, *, lines: bool = False) -> str:
+    """It may be blank. Unless it may have `lines`, it is put on one."""
+    kept = map(one_line, text.strip().splitlines() if lines else [text])
+    if len(text := "\n".join(kept)) > most:
+        cause = f"may have {most:,} characters at most; shorten it"
+        raise InputError(cause, place=what, code=Code.TOO_LARGE)
+    return text
+
+
+def whole_days(typed: Any, what: str) -> int:
+    days = amount(typed, what, Decimal(MAX_DAYS + 1))
+    if days % 1:
+        raise InputError("must be a whole number of days", place=what)
+    return int(days)

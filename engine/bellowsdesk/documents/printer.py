@@ -25,7 +25,7 @@ from bellowsdesk.documents import fonts, pieces
 from bellowsdesk.documents.helpers import context
 from bellowsdesk.documents.render import Rendered, render
 from bellowsdesk.errors import InputError
-from bellowsdesk.model.answer import Answer, LineAnswer
+from bellowsdesk.model.answer import OTHER, Answer, LineAnswer
 from bellowsdesk.model.quotation import Quotation
 from bellowsdesk.model.request import Json
 from bellowsdesk.model.settings import Settings
@@ -166,7 +166,9 @@ class Printer:
             "without_sheet": [
                 line
                 for number, line in lines.items()
-                if number in quotation.without_sheet and line["candidates"]
+                if number in quotation.without_sheet
+                and line["candidates"]
+                and line["candidates"][0]["source"] != OTHER
             ],
         }
 

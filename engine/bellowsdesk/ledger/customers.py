@@ -22,6 +22,9 @@ class CustomerRecord:
     phone: str
     address: str
     discount_percent: Decimal | None
+    tax_percent: Decimal | None = None
+    currency: str = ""
+    terms: str = ""
 
 
 _ALL = sa.select(*(customers.c[f.name] for f in fields(CustomerRecord))).order_by(customers.c.key)

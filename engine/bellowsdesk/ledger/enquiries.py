@@ -58,6 +58,11 @@ class Enquiries:
             _index(connection, enquiry.id, words, row.get("words", words))
         return Enquiry(*changed)
 
+    def words(self, id: int) -> str:
+        """Those by which it is found."""
+        with self._transaction() as connection:
+            return connection.scalar(sa.select(enquiries.c.words).where(enquiries.c.id == id)) or ""
+
     def conflict(self, enquiry: Enquiry) -> ConflictError:
         who = next((event.actor for event in self.log(enquiry.id, 1)), "Someone")
         return ConflictError(
@@ -183,6 +188,12 @@ class Enquiries:
         """Newest first. With no id, what concerns no enquiry: accounts, tokens and customers."""
         with self._transaction() as connection:
             return [Event(*row) for row in connection.execute(_latest(id, limit))]
+
+    def notes(self, id: int, action: str) -> list[Event]:
+        """The entries of one action, newest first, however long the rest of the log is."""
+        with self._transaction() as connection:
+            rows = connection.execute(_latest(id, 500).where(events.c.action == action))
+            return [Event(*row) for row in rows]
 
     def claim(self, once: Once, enquiry: Enquiry) -> None:
         """Call this inside the write that does the work, which a second claim then undoes."""

@@ -15,11 +15,13 @@ from sqlalchemy.exc import IntegrityError
 
 from bellowsdesk.errors import BellowsdeskError, Code, InputError, NotFoundError
 from bellowsdesk.ledger.accounts import Accounts
+from bellowsdesk.ledger.attachments import Attachments
 from bellowsdesk.ledger.customers import Customers
 from bellowsdesk.ledger.database import Database
 from bellowsdesk.ledger.enquiries import Enquiries
 from bellowsdesk.ledger.logos import Logos
 from bellowsdesk.ledger.messages import Messages
+from bellowsdesk.ledger.orders import Orders
 from bellowsdesk.ledger.records import (
     QuoteSummary,
     StoredQuote,
@@ -57,6 +59,8 @@ class Ledger:
         self.database = database
         self.transaction = database.transaction
         self.messages = Messages(database)
+        self.orders = Orders(database)
+        self.attachments = Attachments(database)
         self.logos = Logos(database)
         self.releases = Releases(database)
         self.enquiries = Enquiries(database)

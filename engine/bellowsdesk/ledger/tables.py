@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from bellowsdesk.ledger.records import storable
 
 # The latest migration. Naming it here lets an up-to-date ledger open without Alembic.
-VERSION = "0005"
+VERSION = "0006"
 
 
 class Moment(sa.TypeDecorator[datetime]):
@@ -64,8 +64,8 @@ class Document(sa.TypeDecorator[Any]):
         return None if value is None else json.loads(value)
 
 
-def _column(name: str, kind: Any) -> sa.Column[Any]:
-    return sa.Column(name, kind, nullable=False)
+def _column(name: str, kind: Any, usual: str | None = None) -> sa.Column[Any]:
+    return sa.Column(name, kind, nullable=False, server_default=usual)
 
 
 def _id() -> sa.Column[int]:
@@ -139,7 +139,10 @@ enquiries = sa.Table(
     _column("request", Document),
     _column("decisions", Document),
     sa.Column("link", sa.Text, index=True, unique=True),
+    _column("po", Words, ""),
+    sa.Column("order_number", sa.Text),
     sa.UniqueConstraint("number", name="uq_enquiries_number"),
+    sa.Index("ix_enquiries_owner", "owner", "updated", "id"),
     sa.Index("ix_enquiries_updated", "updated", "id"),
     sa.Index("ix_enquiries_state", "state", "updated", "id"),
     sa.Index("ix_enquiries_expiry", "state", "valid_until"),
@@ -183,6 +186,10 @@ customers = sa.Table(
     _column("key", Words),
     *(_column(name, Words) for name in ("company", "name", "email", "phone", "address")),
     sa.Column("discount_percent", Money),
+    sa.Column("tax_percent", Money),
+    _column("currency", sa.Text, ""),
+    _column("terms", Words, ""),
+    _column("contacts", Document, "[]"),
     sa.UniqueConstraint("key", name="uq_customers_key"),
 )
 
@@ -195,6 +202,7 @@ accounts = sa.Table(
     _column("roles", Document),
     _column("active", sa.Boolean),
     _column("password_hash", sa.Text),
+    _column("email", Words, ""),
     sa.UniqueConstraint("key", name="uq_accounts_key"),
 )
 
@@ -248,6 +256,46 @@ logos = sa.Table(
     _column("file", sa.Integer),
     _column("actor", Words),
     _column("created", Moment),
+)
+
+# Rows are only ever added: triggers refuse any change.
+orders = sa.Table(
+    "orders",
+    metadata,
+    _id(),
+    sa.Column("enquiry_id", sa.Integer, nullable=False, index=True),
+    _column("number", sa.Text),
+    _column("created", Moment),
+    _column("document", Document),
+    sa.UniqueConstraint("number", name="uq_orders_number"),
+)
+
+cancellations = sa.Table(
+    "cancellations",
+    metadata,
+    sa.Column("order_number", sa.Text, primary_key=True),
+    _column("day", sa.Date),
+)
+
+# Stock that an open order holds. `count` stands for the row of the stock table that it came from.
+reservations = sa.Table(
+    "reservations",
+    metadata,
+    sa.Column("order_number", sa.Text, primary_key=True),
+    sa.Column("part", Words, primary_key=True),
+    _column("count", sa.Text),
+    _column("quantity", sa.BigInteger),
+)
+
+attachments = sa.Table(
+    "attachments",
+    metadata,
+    _id(),
+    sa.Column("enquiry_id", sa.Integer, nullable=False, index=True),
+    *(_column(name, Words) for name in ("kind", "name", "actor")),
+    _column("created", Moment),
+    _column("size", sa.Integer),
+    _column("content", sa.LargeBinary),
 )
 
 # These two are used on PostgreSQL only. With SQLite, releases are files beside the ledger.

@@ -9,8 +9,8 @@ from contextlib import closing, suppress
 from typing import TYPE_CHECKING
 
 from bellowsdesk.desk import Desk
-from bellowsdesk.desk.messages.outbox import sender_address
 from bellowsdesk.desk.messages.queue import UndeliverableError
+from bellowsdesk.desk.outbox import sender_address
 from bellowsdesk.errors import BellowsdeskError
 from bellowsdesk.model.settings import MailServer, Settings
 

@@ -19,7 +19,14 @@ def agrees(issued: Answer, again: Answer) -> bool:
 def _lines_agree(issued: LineAnswer, again: LineAnswer) -> bool:
     def substance(line: LineAnswer) -> tuple[Any, ...]:
         parts = [each.part for each in line.candidates], [each.part for each in line.rejected]
-        return line.family, line.outcome, line.quantities, parts, _findings(line.checks)
+        return (
+            line.family,
+            line.outcome,
+            line.optional,
+            line.quantities,
+            parts,
+            _findings(line.checks),
+        )
 
     pairs = zip(
         issued.candidates + issued.rejected, again.candidates + again.rejected, strict=False

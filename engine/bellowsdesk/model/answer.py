@@ -1,13 +1,13 @@
 """The answer to a request. `to_json` gives the form that is printed, stored and rendered."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal
 
 from bellowsdesk.frames import Kind, to_frame
-from bellowsdesk.model.json_form import from_json, to_json
-from bellowsdesk.model.money import Price, Totals
+from bellowsdesk.model.json_form import NOT_IN_JSON, from_json, to_json
+from bellowsdesk.model.money import Costing, Price, Totals
 from bellowsdesk.model.request import Customer, Json, UnitSystem, Value
 
 if TYPE_CHECKING:
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 Status = Literal["pass", "warn", "review", "unknown", "fail"]
 Outcome = Literal["quote", "review", "no_fit"]
+# The family, and the source, of a line that is no bellows.
+OTHER = "other"
 # A check with one of these statuses sends its line to an engineer.
 HELD: tuple[Status, ...] = ("review", "unknown")
 
@@ -98,6 +100,7 @@ class Candidate:
     # What a custom design is best at, such as "Shortest".
     highlight: str = ""
     workings: tuple[Working, ...] = ()
+    costing: Costing | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
 
 
 @dataclass(frozen=True)
@@ -147,6 +150,9 @@ class LineAnswer:
     units: UnitSystem | None = None
     # An engineer's word on a line that needed review.
     sign_off: str = ""
+    customer_part: str = ""
+    # The customer can take it or leave it, and it is not in the total.
+    optional: bool = False
 
     @property
     def offered(self) -> Candidate | None:
@@ -170,6 +176,8 @@ class Answer:
     totals: Totals | None = None
     terms: tuple[str, ...] = ()
     omitted: tuple[str, ...] = ()
+    # The seller's covering note.
+    note: str = ""
 
     def frame(self) -> "DataFrame":
         """A row for each candidate at each quantity, with its figures. Money is `Decimal`."""

@@ -49,6 +49,7 @@ class LineDecisions:
     priced: list[str] = field(default_factory=list)
     sign_off: SignOff | None = None
     sheet: bool | None = None
+    lead_days: int | None = None
 
     def choice(self) -> "LineDecisions":
         """The part or design alone, as a copy of the line keeps it."""
@@ -81,10 +82,38 @@ class PlacedValue:
 
 @dataclass(frozen=True)
 class Terms:
-    """The home's units and the customer's standing discount when a quote was issued."""
+    """What an answer depends on besides its request, its release and the decisions.
+
+    These are the home's units, the customer's standing terms, and the stock that open orders hold.
+    A quote from before there were orders has None for `ordered`.
+    """
 
     units: UnitSystem
     discount: Decimal | None
+    tax_percent: Decimal | None = None
+    currency: str = ""
+    agreed: str = ""
+    ordered: dict[str, int] | None = None
+
+
+@dataclass(frozen=True)
+class OwnTerms:
+    """What the desk has set for one quote. For the rest, the usual terms hold."""
+
+    lead_days: int | None = None
+    valid_days: int | None = None
+    tax_percent: Decimal | None = None
+    terms: tuple[str, ...] | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """An approver's no, to the prices in `of`."""
+
+    by: str
+    reason: str
+    of: list[str]
 
 
 @dataclass
@@ -102,6 +131,8 @@ class Decisions:
     placed: list[PlacedValue] = field(default_factory=list)
     file_notes: list[str] = field(default_factory=list)
     sheets: SheetRule | None = None
+    own: OwnTerms = OwnTerms()
+    refusal: Refusal | None = None
     terms: Terms | None = None
 
     @classmethod
@@ -117,7 +148,7 @@ class Decisions:
 
     @property
     def by_hand(self) -> bool:
-        """Whether the desk has picked, designed, priced, discounted or signed off anything."""
-        return self.discount is not None or any(
+        """Whether the desk has picked, designed, priced, signed off or set any terms."""
+        return (self.discount, self.own) != (None, OwnTerms()) or any(
             line != LineDecisions(sheet=line.sheet) for line in self.lines
         )

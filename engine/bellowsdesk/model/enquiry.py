@@ -31,7 +31,8 @@ class Enquiry:
 
     `number` and `revision` are of the quote last issued. `misfits` names what kept lines from
     fitting, and `reason` says why the order was lost. `link` is the secret that lets the
-    customer view and accept the quote.
+    customer view and accept the quote. Once it is won, `total` and `po` are those of its order.
+    A win from before there were orders has no `order_number`.
     """
 
     id: int
@@ -52,6 +53,8 @@ class Enquiry:
     reason: str
     misfits: list[str]
     link: str | None
+    po: str = ""
+    order_number: str | None = None
     request: Json = field(default_factory=dict)
     decisions: Json = field(default_factory=dict)
 

@@ -12,6 +12,9 @@ from typing import Any, TypeVar, Union, cast, get_args, get_origin, get_type_hin
 
 Record = TypeVar("Record")
 
+# The metadata of a field that is of use only while a request is worked on.
+NOT_IN_JSON = {"json": False}
+
 _SCALARS = (str, int, float)
 _PLAIN = frozenset({*_SCALARS, bool, NoneType})
 
@@ -52,9 +55,10 @@ def _sparse(record: Any) -> dict[str, Any]:
 @cache
 def _writer(kind: Any) -> Callable[[Any], dict[str, Any]]:
     """A long answer has a million records, and most hold nothing but plain values."""
-    keys = [_key(each) for each in fields(kind)]
+    kept = [each for each in fields(kind) if each.metadata != NOT_IN_JSON]
+    keys = [_key(each) for each in kept]
     # With the class at the end, which `zip` drops, even a single value comes as a tuple.
-    values_of = attrgetter(*(each.name for each in fields(kind)), "__class__")
+    values_of = attrgetter(*(each.name for each in kept), "__class__")
 
     def write(record: Any) -> dict[str, Any]:
         written = dict(zip(keys, values_of(record), strict=False))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from bellowsdesk.model.answer import Answer, LineAnswer
+from bellowsdesk.model.answer import OTHER, Answer, LineAnswer
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Quotation:
         alike: dict[object, list[tuple[LineAnswer, list[int]]]] = {}
         sheets = []
         for line in self.answer.lines:
-            if not line.offered or line.line in self.without_sheet:
+            if not line.offered or line.offered.source == OTHER or line.line in self.without_sheet:
                 continue
             request = tuple(replace(shown, typed="") for shown in line.request)
             plain = replace(line, line=0, request=request)

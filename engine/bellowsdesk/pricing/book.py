@@ -1,6 +1,7 @@
 """The price book: the seller's commercial rules, common to all families."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import pairwise
@@ -76,11 +77,9 @@ class PriceBook:
             )
             if stale:
                 notes.append(f"That exchange rate is {age} days old; please ask us to confirm it.")
-        if discount_percent:
-            notes.append(f"Prices include your discount of {discount_percent.normalize():f}%.")
 
         tax = self._book.get("tax", {"label": "Tax", "percent": 0})
-        return Deal(
+        deal = Deal(
             currency=currency,
             on=on,
             valid_until=on + timedelta(days=self._book["validity_days"]),
@@ -94,7 +93,9 @@ class PriceBook:
             factors=tuple(sorted(self._factors)) or ((1, Decimal(1)),),
             lead_times=self._lead_times,
             notes=tuple(notes),
+            terms=self.terms,
         )
+        return replace(deal, notes=(*notes, deal.discount_note)) if discount_percent else deal
 
     def _customer_term(self, customer: Customer, name: str, default: Decimal | int) -> Decimal:
         entries = (self._customers.get(key, {}) for key in customer_keys(customer))

@@ -3,18 +3,18 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import ROUND_HALF_UP, Context, Decimal, localcontext
+from decimal import Decimal, localcontext
 from functools import cached_property
 
 from bellowsdesk.errors import InputError
+from bellowsdesk.model.answer import OTHER
 from bellowsdesk.model.money import Costing, Price, Step, Totals
 from bellowsdesk.pricing.cost import Cost
 from bellowsdesk.pricing.lead_times import LeadTimes
+from bellowsdesk.pricing.totals import EXACT, add_up
 
 MAX_QUANTITY = 10**12
 
-# Our own context: a host program's precision must not move a price.
-_EXACT = Context(prec=80, rounding=ROUND_HALF_UP)
 _ZERO = Decimal(0)
 
 
@@ -23,7 +23,7 @@ class Deal:
     """The terms of one quote. Make one with `PriceBook.deal`.
 
     `rate` turns the book's currency into `currency`. `notes` concern the whole quote and come
-    back in `totals`.
+    back in `totals`. `lead_days` is a lead time that the desk has set, whatever the quantity.
     """
 
     currency: str
@@ -39,10 +39,12 @@ class Deal:
     factors: tuple[tuple[int, Decimal], ...]
     lead_times: LeadTimes
     notes: tuple[str, ...]
+    terms: tuple[str, ...] = ()
+    lead_days: int | None = None
 
     @cached_property
     def minimum_order(self) -> Decimal:
-        with localcontext(_EXACT):
+        with localcontext(EXACT):
             return (self.base_minimum_order * self.rate).quantize(self.minor_unit)
 
     def prices(
@@ -62,7 +64,7 @@ class Deal:
             if not 1 <= quantity <= MAX_QUANTITY:
                 cause = f"a quantity must be from 1 to {MAX_QUANTITY:,}, not {quantity}"
                 raise InputError(cause, place="quantities")
-        with localcontext(_EXACT):
+        with localcontext(EXACT):
             cost = Cost(costing, self.factors)
             if not cost.known:
                 return ()
@@ -75,8 +77,9 @@ class Deal:
         self, computed: Price | None, source: str, quantity: int, unit: Decimal, reason: str
     ) -> Price:
         """A unit price that the desk has set. Notes about other amounts would now mislead."""
-        with localcontext(_EXACT):
-            days = self.lead_times.days(Costing(source), quantity)
+        with localcontext(EXACT):
+            days = 0 if source == OTHER else self.lead_times.days(Costing(source), quantity)
+            days = days if self.lead_days is None else self.lead_days
             was = computed or Price(quantity, _ZERO, _ZERO, days)
             unit = unit.quantize(self.minor_unit)
             return replace(
@@ -87,29 +90,27 @@ class Deal:
                 breakdown=(*was.breakdown, Step(f"Set by hand: {reason}", unit - was.unit)),
             )
 
-    def totals(self, line_totals: Sequence[Decimal]) -> Totals:
-        """Add up an order. The minimum-order charge is taxed; an empty order owes nothing."""
-        with localcontext(_EXACT):
-            subtotal = sum(line_totals, _ZERO).quantize(self.minor_unit)
-            short = max(self.minimum_order - subtotal, _ZERO) if line_totals else _ZERO
-            charge = short.quantize(self.minor_unit)
-            tax = ((subtotal + charge) * self.tax_percent / 100).quantize(self.minor_unit)
-            notes = self.notes
-            if charge:
-                notes += (
-                    f"The minimum order is {self._money(self.minimum_order)}; "
-                    f"a charge of {self._money(charge)} makes up the difference.",
-                )
-            return Totals(
-                subtotal=subtotal,
-                minimum_order=self.minimum_order,
-                minimum_charge=charge,
-                tax_label=self.tax_label,
-                tax_percent=self.tax_percent,
-                tax=tax,
-                total=subtotal + charge + tax,
-                notes=notes,
+    def charge(self, amount: Decimal, quantity: int, days: int) -> Price:
+        """A standard charge, which has no price breaks and takes no discount."""
+        with localcontext(EXACT):
+            unit = (amount * self.rate).quantize(self.minor_unit)
+            steps = (Step("Standard charge", unit),)
+            return Price(
+                quantity,
+                unit,
+                unit * quantity,
+                days if self.lead_days is None else self.lead_days,
+                (),
+                steps,
             )
+
+    def totals(self, line_totals: Sequence[Decimal]) -> Totals:
+        terms = self.minimum_order, self.tax_label, self.tax_percent
+        return add_up(line_totals, self.currency, *terms, self.notes)
+
+    @property
+    def discount_note(self) -> str:
+        return f"Prices include your discount of {self.discount_percent.normalize():f}%."
 
     def _price(self, offers: "_Offers", quantity: int, required_by: date | None) -> Price:
         offer = offers[quantity]
@@ -117,7 +118,7 @@ class Deal:
             quantity=quantity,
             unit=offer.unit,
             total=offer.total,
-            lead_days=offer.lead_days,
+            lead_days=offer.lead_days if self.lead_days is None else self.lead_days,
             notes=(
                 *self._price_notes(offers, quantity),
                 *self._delivery_notes(offers, quantity, required_by),
@@ -159,6 +160,18 @@ class Deal:
     def _delivery_notes(
         self, offers: "_Offers", quantity: int, required_by: date | None
     ) -> Iterator[str]:
+        offer, days = offers[quantity], self.lead_days
+        if days is None:
+            yield from self._supply_notes(offers, quantity)
+            days = offer.lead_days
+        if required_by is not None and days > (available := (required_by - self.on).days):
+            note = f"Ordered on {self.on}, this ships {_days(days - available)} after the date "
+            note += f"required, {required_by}."
+            if self.lead_days is None and self.lead_times.expedited(offer.usual_days) <= available:
+                note += " Expedited, it would ship in time."
+            yield note
+
+    def _supply_notes(self, offers: "_Offers", quantity: int) -> Iterator[str]:
         offer, on_hand = offers[quantity], offers.costing.on_hand or 0
         if offers.costing.source == "stock" and 0 < on_hand < quantity:
             sooner = offers[on_hand].lead_days
@@ -171,15 +184,6 @@ class Deal:
             yield f"Expedited: the usual lead time is {_days(offer.usual_days)}."
         elif offers.expedite:
             yield "This lead time cannot be shortened, so there is no expedite charge."
-        if required_by is not None:
-            available = (required_by - self.on).days
-            if offer.lead_days > available:
-                late = _days(offer.lead_days - available)
-                note = f"Ordered on {self.on}, this ships {late} after the date required"
-                note += f", {required_by}."
-                if self.lead_times.expedited(offer.usual_days) <= available:
-                    note += " Expedited, it would ship in time."
-                yield note
 
     def _money(self, amount: Decimal) -> str:
         return f"{self.currency} {amount:,f}"

@@ -44,6 +44,10 @@ class Faults:
         except InputError as error:
             self.add(error.problems, file, place)
 
+    @property
+    def any(self) -> bool:
+        return bool(self._found)
+
     def stop(self) -> None:
         if self._found:
             raise InputError(list(self._found))

@@ -187,6 +187,10 @@ class Program:
         return make("if", sound, const(FITS), otherwise)
 
 
+_NO_WORDS = Wording("", lambda _: Named(BLANK))
+NO_RULES = Program("", {}, {}, (), (), (), (), {}, BLANK, _NO_WORDS, _NO_WORDS)
+
+
 @dataclass(frozen=True)
 class Outline:
     """What is known of a family before its rules are compiled."""
@@ -199,6 +203,11 @@ class Outline:
     @property
     def title(self) -> str:
         return str(self.definition["title"])
+
+    @property
+    def has_parts(self) -> bool:
+        """If not, it is there only for its tables, such as the standard charges."""
+        return bool(self.definition.get("sources"))
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,11 @@ from sqlglot import exp
 
 from bellowsdesk import schemas, units
 from bellowsdesk.errors import InputError, Problem, suggest
+from bellowsdesk.model.answer import OTHER
 from bellowsdesk.model.request import Json
 from bellowsdesk.rules import declarations, lookups, materials
 from bellowsdesk.rules.compiler import Compiler, Entries, Faults
-from bellowsdesk.rules.family import Column, Family, Outline, Table
+from bellowsdesk.rules.family import NO_RULES, Column, Family, Outline, Table
 from bellowsdesk.rules.names import Namespace
 from bellowsdesk.rules.parse import read
 from bellowsdesk.rules.rule_files import ACKNOWLEDGED, EXAMPLES, FAMILY, REQUEST, with_shared
@@ -34,7 +35,11 @@ _STOCK_COLUMNS = {"prices": ["min_quantity", "unit_price"], "inventory": ["on_ha
 def check_files(name: str, documents: Mapping[str, Any], shared: Mapping[str, Any]) -> None:
     """Hold a family's own documents, by file name, and the shared ones against their schemas."""
     faults = Faults()
-    for needed in (FAMILY, REQUEST):
+    definition = documents.get(FAMILY)
+    tables_alone = (
+        name == OTHER and isinstance(definition, dict) and definition.get("sources") == {}
+    )
+    for needed in (FAMILY,) if tables_alone else (FAMILY, REQUEST):
         if needed not in documents:
             raise InputError(
                 "every family needs this file; copy it from another family and change it",
@@ -44,23 +49,28 @@ def check_files(name: str, documents: Mapping[str, Any], shared: Mapping[str, An
         faults.add(schemas.problems(document, __package__, "rules.schema.json"), file)
     faults.stop()
     home = f"rules/{name}/{FAMILY}"
-    faults.add(schemas.problems(documents[FAMILY], __package__, "family.schema.json"), home)
+    faults.add(schemas.problems(definition, __package__, "family.schema.json"), home)
+    if not (tables_alone or faults.any or documents[FAMILY]["sources"]):
+        faults.add([Problem("needs at least one source of parts")], home, "sources")
     for file, document in _rule_files(name, documents, shared).items():
         faults.add(schemas.problems(document, __package__, "rules.schema.json"), file)
     faults.stop()
 
 
-def outline_of(name: str, definition: Json, schema: Json) -> Outline:
+def outline_of(name: str, definition: Json, schema: Json | None) -> Outline:
     tables = {key: _table(name, key, table) for key, table in definition["tables"].items()}
-    return Outline(name, definition, schema, tables)
+    return Outline(name, definition, schema or {"properties": {}}, tables)
 
 
 def load_family(name: str, documents: Mapping[str, Any], shared: Mapping[str, Any]) -> Family:
     """Compile a family whose documents have passed `check_files`."""
-    definition, schema, faults = documents[FAMILY], documents[REQUEST], Faults()
+    outline, faults = outline_of(name, documents[FAMILY], documents.get(REQUEST)), Faults()
+    definition, schema, tables = outline.definition, outline.schema, outline.tables
     home, rule_files = f"rules/{name}/{FAMILY}", _rule_files(name, documents, shared)
-    tables = outline_of(name, definition, schema).tables
     _check_family(definition, tables, home, faults)
+    if not outline.has_parts:
+        faults.stop()
+        return Family(name, definition, schema, tables, {}, NO_RULES, {})
     entries = _gather(rule_files, list(definition["sources"]), faults)
     functions = _functions(entries, faults)
     faults.stop()

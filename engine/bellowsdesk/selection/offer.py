@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from bellowsdesk.model.answer import Candidate, Check
-from bellowsdesk.model.money import Costing, CostItem
+from bellowsdesk.model.money import Costing, CostItem, Price
 from bellowsdesk.rules.evaluate import MoneyScope, Scope
 from bellowsdesk.rules.family import Program
 from bellowsdesk.selection.explain import worst
@@ -20,17 +20,22 @@ def priced(
     """A part that cannot be priced needs a person, like any other unknown."""
     if line_request.deal is None:
         return candidate
+    costing = _costing(program, scope)
+    if prices := prices_for(costing, line_request):
+        return replace(candidate, prices=prices, costing=costing)
+    checks = (*candidate.checks, _NO_PRICE)
+    return replace(candidate, checks=checks, status=worst(checks))
+
+
+def prices_for(costing: Costing, line_request: LineRequest) -> tuple[Price, ...]:
+    assert line_request.deal
     required = line_request.line.values.get("date_required")
-    prices = line_request.deal.prices(
-        _costing(program, scope),
+    return line_request.deal.prices(
+        costing,
         line_request.line.quantities,
         expedite=bool(line_request.line.values.get("expedite")),
         required_by=date.fromisoformat(required) if isinstance(required, str) else None,
     )
-    if prices:
-        return replace(candidate, prices=prices)
-    checks = (*candidate.checks, _NO_PRICE)
-    return replace(candidate, checks=checks, status=worst(checks))
 
 
 def _costing(program: Program, scope: Scope) -> Costing:

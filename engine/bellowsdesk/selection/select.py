@@ -12,6 +12,7 @@ from bellowsdesk.selection import advice, explain
 from bellowsdesk.selection.candidates import DesignMemo, Pool, gather
 from bellowsdesk.selection.line_request import LineRequest
 from bellowsdesk.selection.offer import priced
+from bellowsdesk.selection.other_lines import answer_other
 
 # Told how many lines are done, and how many there are.
 Progress = Callable[[int, int], None]
@@ -42,11 +43,9 @@ def select(
     for start in range(0, len(line_requests), _LINES_AT_ONCE):
         batch = line_requests[start : start + _LINES_AT_ONCE]
         for line_request, pool in zip(batch, gather(release, batch, top, near), strict=True):
-            answers.append(
-                _advised(
-                    release, line_request, pool, line_answer(len(answers) + 1, line_request, pool)
-                )
-            )
+            answer = line_answer(len(answers) + 1, line_request, pool)
+            is_selected = bool(line_request.family.programs)
+            answers.append(_advised(release, line_request, pool, answer) if is_selected else answer)
             if progress:
                 progress(len(answers), len(line_requests))
     return answers
@@ -60,6 +59,10 @@ def first_choices(
     for line_request, pool in zip(
         line_requests, gather(release, line_requests, 1, 0, designs), strict=True
     ):
+        if not line_request.family.programs:
+            other = answer_other(1, line_request)
+            choices.append((other.outcome, other.offered))
+            continue
         best = [candidate for candidate, _, _ in _offers(line_request, pool)]
         outcome, _ = _outcome(
             line_request, best, (), () if best else _about_request(line_request, pool)
@@ -96,6 +99,8 @@ def _offers(line_request: LineRequest, pool: Pool) -> list[tuple[Candidate, Prog
 
 
 def line_answer(number: int, line_request: LineRequest, pool: Pool) -> LineAnswer:
+    if not line_request.family.programs:
+        return answer_other(number, line_request)
     offers = _offers(line_request, pool)
     rejected = tuple(
         explain.describe(line_request, found.program, line_request.scope.candidate(found.leaves))

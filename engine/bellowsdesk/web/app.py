@@ -18,12 +18,14 @@ from bellowsdesk.web import (
     maintain,
     mappings,
     messages,
+    orders,
     pasting,
     problems,
     public,
     quoting,
     records,
     signing_in,
+    team,
 )
 from bellowsdesk.web.guards import Guards
 from bellowsdesk.web.static_files import OwnFiles
@@ -36,6 +38,8 @@ ROUTERS = [
         pasting,
         quoting,
         records,
+        orders,
+        team,
         customers,
         maintain,
         messages,
@@ -48,7 +52,7 @@ ROUTERS = [
         api_rfqs,
         api_catalog,
     )
-] + [messages.hooks, mappings.api]
+] + [messages.hooks, mappings.api, orders.api, team.api]
 
 
 def create_app(desk: Desk) -> FastAPI:

@@ -5,7 +5,7 @@ from email.utils import format_datetime
 
 import pytest
 
-from bellowsdesk.desk.messages.outbox import Outbox
+from bellowsdesk.desk.outbox import Outbox
 from helpers import mail, replying_to
 
 pytestmark = pytest.mark.usefixtures("quick", "clock")

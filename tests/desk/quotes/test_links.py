@@ -1,11 +1,12 @@
 """A quote's link belongs to one customer."""
 
-import sqlite3
-from contextlib import closing
-
 import pytest
+from alembic.migration import MigrationContext
+from alembic.operations import Operations
 
-from bellowsdesk import Desk, NotFoundError
+from bellowsdesk import NotFoundError
+from bellowsdesk.ledger import Ledger
+from bellowsdesk.ledger.migrations.versions import v0005_links
 from helpers import rfq
 
 pytestmark = pytest.mark.usefixtures("quick")
@@ -59,12 +60,11 @@ def test_the_same_customer_keeps_the_link(desk, before, after):
 def test_a_link_that_an_earlier_version_gave_to_two_customers_is_replaced(desk):
     shared, _ = revise(desk, ACME, {"company": "Bolt Ltd"})
     kept, _ = revise(desk, ACME, ACME)
-    desk.close()
-    with closing(sqlite3.connect(desk.home / "ledger.sqlite")) as ledger, ledger:
-        ledger.execute("UPDATE enquiries SET link = ? WHERE id = 1", [shared])
-        ledger.execute("UPDATE alembic_version SET version_num = '0004'")
-    with Desk(desk.home) as opened:
-        with pytest.raises(NotFoundError):
-            opened.links.open(shared)
-        assert opened.links.open(opened.rfqs().get(1).link)[0].company == "Bolt Ltd"
-        assert opened.links.open(kept)[0].id == 2
+    with Ledger.open(desk.home / "ledger.sqlite") as ledger, ledger.transaction(write=True) as db:
+        db.exec_driver_sql("UPDATE enquiries SET link = ? WHERE id = 1", (shared,))
+        with Operations.context(MigrationContext.configure(db)):
+            v0005_links.upgrade()
+    with pytest.raises(NotFoundError):
+        desk.links.open(shared)
+    assert desk.links.open(desk.rfqs().get(1).link)[0].company == "Bolt Ltd"
+    assert desk.links.open(kept)[0].id == 2

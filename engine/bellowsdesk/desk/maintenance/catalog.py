@@ -14,6 +14,7 @@ from bellowsdesk.catalog.release_store import Publication
 from bellowsdesk.desk.answering import Answering
 from bellowsdesk.desk.home import Home
 from bellowsdesk.desk.releases import Releases, read_edition
+from bellowsdesk.desk.standing import release_recounted
 from bellowsdesk.desk.uploads import Upload
 from bellowsdesk.errors import ConflictError, InputError
 from bellowsdesk.frames import from_frame, is_frame, to_frame
@@ -80,7 +81,7 @@ class Catalog:
     def families(self) -> dict[str, str]:
         """Each family's title, the usual family first."""
         families = self._releases.answering().release.families.outlines
-        return {name: each.title for name, each in families.items()}
+        return {name: each.title for name, each in families.items() if each.has_parts}
 
     def has_profile(self, family: str) -> bool:
         """Whether a family's parts can be drawn."""
@@ -90,6 +91,14 @@ class Catalog:
     def schemas(self) -> dict[str, Json]:
         """Each family's request schema."""
         return self._releases.answering().schemas
+
+    def line_schemas(self) -> dict[str, Json]:
+        """Those of `schemas`, and that of a line which is no bellows."""
+        return self._releases.answering().line_schemas
+
+    def charges(self) -> list[Json]:
+        """The rows of the table of standard charges."""
+        return self._releases.answering().charges
 
     def currencies(self) -> list[str]:
         return self._releases.answering().book.currencies
@@ -144,6 +153,8 @@ class Catalog:
                 "the draft has changed since you looked at it; "
                 "look at its changes again, then publish"
             )
+        if self._home.release_store.current():
+            release_recounted(self._home, self._releases.answering())
         return self._home.release_store.publish(report.edition, author, note)
 
     def rollback(

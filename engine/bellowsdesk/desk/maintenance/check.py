@@ -173,6 +173,8 @@ def _check_family(
     book: PriceBook | None,
 ) -> Iterator[Finding]:
     """Without a `book`, no quote is tried: the draft has errors that come first."""
+    if not family.has_parts:
+        return
     release_store, columns = home.release_store, {}
     for source, program in family.programs.items():
         if not program.table:

@@ -18,6 +18,7 @@ from bellowsdesk.desk.answering import Answering
 from bellowsdesk.errors import InputError, suggest
 from bellowsdesk.intake import read_rating
 from bellowsdesk.model.answer import Candidate, Check, Rating
+from bellowsdesk.model.decisions import Terms
 from bellowsdesk.model.finding import Finding
 from bellowsdesk.model.request import Json
 from bellowsdesk.rules.family import FITS, Family
@@ -99,7 +100,9 @@ class _Bench:
         if expect.keys() <= {"fits", "rejects"}:
             return
         rfq = self._answering.read({"lines": [line]})
-        answer = self._answering.answer(rfq, datetime.now(UTC).date(), "inch", 1).lines[0]
+        answer = self._answering.answer(rfq, datetime.now(UTC).date(), Terms("inch", None), 1)[
+            0
+        ].lines[0]
         first = next(iter(answer.candidates), None)
         yield from _differs("the outcome", expect, "outcome", answer.outcome)
         yield from _differs("the first part", expect, "first", first and first.part)

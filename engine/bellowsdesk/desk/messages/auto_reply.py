@@ -8,11 +8,11 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
+from functools import partial
 
 from bellowsdesk.desk.answering import Answering
 from bellowsdesk.desk.customers import Customers
 from bellowsdesk.desk.home import Home
-from bellowsdesk.desk.messages.outbox import Outbox
 from bellowsdesk.desk.messages.policy_facts import (
     facts_of,
     questions_of,
@@ -20,10 +20,12 @@ from bellowsdesk.desk.messages.policy_facts import (
     what_was_read,
 )
 from bellowsdesk.desk.messages.verdict import Case, Reply, Verdict, decide, judge_reply
+from bellowsdesk.desk.outbox import Outbox
 from bellowsdesk.desk.quotes.draft_answer import DraftAnswer, work_out
 from bellowsdesk.desk.quotes.issuing import Issuer, listing
 from bellowsdesk.desk.reading.in_context import details_of, read_parcel, unpack
 from bellowsdesk.desk.reading.senders import Forward, forward_in, own_addresses, with_customer
+from bellowsdesk.desk.standing import terms_for
 from bellowsdesk.errors import BellowsdeskError, InputError, NotFoundError
 from bellowsdesk.intake.messages.mail_headers import plain_address, takes_no_replies
 from bellowsdesk.intake.messages.parcel import Parcel
@@ -259,8 +261,8 @@ class AutoReply:
         return Outbox(self.home).at_cap(enquiry, parcel.address, self.answering.automation.policy)
 
     def _work_out(self, request: Json, decisions: Decisions) -> DraftAnswer:
-        on, units = self.home.today(), self.home.settings().units
-        return work_out(self.answering, request, decisions, on, units, self.customers.discount)
+        standing = partial(terms_for, self.home, self.answering)
+        return work_out(self.answering, request, decisions, self.home.today(), standing)
 
     def _quote(
         self, enquiry: Enquiry | None, request: Json, worked: DraftAnswer, names: Json
@@ -271,14 +273,14 @@ class AutoReply:
             )
             self._write("quote", issued, names)
 
-        assert worked.answer
+        assert worked.answer and worked.terms
         actor = Actor("Bellowsdesk", frozenset(), self.item.kind)
         Issuer(self.home).issue(
             enquiry,
             request,
             Decisions(),
             worked.answer,
-            worked.standing_discount,
+            worked.terms,
             actor,
             also=mail_it,
             received=self.item.created,

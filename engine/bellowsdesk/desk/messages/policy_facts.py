@@ -18,11 +18,8 @@ def facts_of(
     channel: str, worked: DraftAnswer, answering: Answering, customers: Customers
 ) -> Facts:
     answer = worked.answer
-    assert answer
-    customer, book = answer.customer, answering.book
-    deal = book.deal(
-        customer, answer.currency, answer.date, discount_percent=worked.standing_discount
-    )
+    assert answer and worked.deal
+    customer, book, deal = answer.customer, answering.book, worked.deal
     record = customers.find(customer.company)
     by_address = book.deal(replace(customer, company=""), None, answer.date).discount_percent
     on_record = (

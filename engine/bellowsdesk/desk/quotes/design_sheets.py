@@ -4,7 +4,7 @@ import re
 from typing import cast, get_args
 
 from bellowsdesk.errors import InputError
-from bellowsdesk.model.answer import Answer
+from bellowsdesk.model.answer import OTHER, Answer
 from bellowsdesk.model.decisions import Decisions, LineDecisions
 from bellowsdesk.model.settings import SheetRule
 
@@ -28,7 +28,7 @@ def lines_without(answer: Answer, decisions: Decisions, usual: SheetRule) -> fro
         from_stock = line.offered is not None and line.offered.source == "stock"
         by_rule = rule == "all" or (rule == "not_stock" and not from_stock)
         chosen = decisions.of_line(line.line).sheet
-        if not (by_rule if chosen is None else chosen):
+        if line.family != OTHER and not (by_rule if chosen is None else chosen):
             without.add(line.line)
     return frozenset(without)
 

@@ -7,13 +7,14 @@ from decimal import Decimal
 from typing import Any
 
 from bellowsdesk import units
-from bellowsdesk.desk.quotes import unread
+from bellowsdesk.desk.quotes import own_terms, unread
 from bellowsdesk.desk.quotes.draft_answer import DraftAnswer, DraftLine
-from bellowsdesk.desk.typed_input import amount, reason_given
+from bellowsdesk.desk.typed_input import amount, reason_given, whole_days
 from bellowsdesk.errors import Code, ConflictError, InputError, suggest
 from bellowsdesk.intake.labels import with_unit
 from bellowsdesk.intake.quantities import read_quantities
 from bellowsdesk.intake.words import as_text, is_blank
+from bellowsdesk.model.answer import OTHER
 from bellowsdesk.model.decisions import (
     Approval,
     Discount,
@@ -125,7 +126,7 @@ class Draft:
             "family": family.name
         }
         # Until a value is typed, the family's usual units can change the meaning of nothing.
-        if all(line.keys() <= {"family", "quantities"} for line in lines):
+        if family.programs and all(line.keys() <= {"family", "quantities"} for line in lines):
             self.request["units"] = units
         dropped = f", dropping {', '.join(gone)}" if gone else ""
         return f"line {number} to {family.name}{dropped}"
@@ -160,13 +161,16 @@ class Draft:
                 )
             currency = worked.answer.currency
             unit = amount(text, "price", signs=_SIGNS.get(currency, ""))
-            if not unit or unit % minor_unit(currency):
+            is_other = answer.family == OTHER  # which can be thrown in for nothing
+            if not (unit or is_other) or unit % minor_unit(currency):
                 raise InputError(
                     f"must be above 0, in steps of {minor_unit(currency)}; "
                     "round the price if it has more decimals",
                     place="price",
                 )
             set_for = f"{quantity:,} of {answer.candidates[0].part}"
+            if is_other and not (reason.strip() or worked.lines[number - 1].computed):
+                reason = "It has no standard price"
             prices[str(quantity)] = HandPrice(unit, currency, set_for, reason_given(reason))
         decided.prices = prices
         decided.priced = _quantities(self.request["lines"][number - 1]) if prices else []
@@ -180,6 +184,16 @@ class Draft:
         given = amount(percent, "discount", Decimal(100))
         self.decisions.discount = Discount(given, reason_given(reason))
         return f"{given:f}%. {reason}"
+
+    def terms(self, typed: Mapping[str, Any]) -> str:
+        before = self.decisions.own
+        self.decisions.own = own_terms.changed(before, typed)
+        return own_terms.in_words(before, self.decisions.own)
+
+    def lead_time(self, number: int, days: Any) -> str:
+        decided = self.of_line(number)
+        decided.lead_days = None if is_blank(days) else whole_days(days, "lead_days")
+        return f"line {number}: {'as usual' if is_blank(days) else f'{decided.lead_days} days'}"
 
     def sign_off(self, worked: DraftAnswer, number: int, by: str, note: str, on: date) -> str:
         decided, line = self.of_line(number), worked.lines[number - 1]

@@ -13,14 +13,16 @@ from bellowsdesk.desk.answering import Answering
 from bellowsdesk.errors import Code, InputError, Problem
 from bellowsdesk.intake import read_rating
 from bellowsdesk.intake.words import is_blank
-from bellowsdesk.model.answer import HELD, Answer, Candidate, LineAnswer
-from bellowsdesk.model.decisions import Decisions, LineDecisions
+from bellowsdesk.model.answer import HELD, OTHER, Answer, Candidate, LineAnswer
+from bellowsdesk.model.decisions import Decisions, LineDecisions, Terms
 from bellowsdesk.model.json_form import to_json
 from bellowsdesk.model.money import Price
-from bellowsdesk.model.request import Customer, Json, Rfq, UnitSystem
+from bellowsdesk.model.request import Customer, Json, Rfq
+from bellowsdesk.pricing import Deal
 from bellowsdesk.selection import explain
 from bellowsdesk.selection.line_request import LineRequest
 from bellowsdesk.selection.manual_choice import with_design, with_part
+from bellowsdesk.selection.shelf import Shelf
 
 
 @dataclass
@@ -57,11 +59,17 @@ class DraftAnswer:
     lines: list[DraftLine]
     problems: list[Problem] = field(default_factory=list)
     answer: Answer | None = None
-    standing_discount: Decimal | None = None
+    # What the answer depended on, and the terms that came of it.
+    terms: Terms | None = None
+    deal: Deal | None = None
     # What came from the customer and was not understood. A person must say it is dealt with.
     unread: Sequence[str] = ()
     concessions: list[str] = field(default_factory=list)
     unapproved: list[str] = field(default_factory=list)
+
+    @property
+    def standing_discount(self) -> Decimal | None:
+        return self.terms.discount if self.terms else None
 
     @property
     def faults(self) -> list[Problem]:
@@ -87,34 +95,43 @@ def work_out(
     request: Json,
     decisions: Decisions,
     on: date,
-    units: UnitSystem,
-    standing: Callable[[Customer], Decimal | None],
+    standing: Callable[[Customer], Terms],
 ) -> DraftAnswer:
     lines = [DraftLine(n, decisions.of_line(n)) for n in range(1, len(request["lines"]) + 1)]
     worked = DraftAnswer(answering.release.id, lines, unread=decisions.unread)
     rfq, read = _read(answering, request, worked)
     if rfq is None:
         return worked
-    worked.standing_discount = standing(rfq.customer)
-    given = decisions.discount.percent if decisions.discount else None
+    terms = worked.terms = standing(rfq.customer)
     try:
-        line_requests = answering.line_requests(
-            rfq, on, units, worked.standing_discount if given is None else given
-        )
+        worked.deal = deal = answering.deal(rfq, on, terms, decisions)
     except InputError as error:
         worked.problems += error.problems
         return worked
+    line_requests = [
+        each if days is None else replace(each, deal=replace(deal, lead_days=days))
+        for line, each in zip(
+            read, answering.line_requests(rfq, on, terms.units, deal), strict=True
+        )
+        for days in [line.decided.lead_days]
+    ]
 
-    answers = []
+    answers, shelf, is_issued = [], Shelf(terms.ordered), decisions.terms is not None
     for line, line_request, answer in zip(
         read, line_requests, answering.recall(line_requests), strict=True
     ):
         answer = _choose(answering, line_request, replace(answer, line=line.number), line)
-        line.answer = _sign(line_request, _price(line_request, answer, line), line, rfq.customer)
-        answers.append(line.answer)
-    worked.answer = answering.assemble(rfq, line_requests, answers)
+        answer = _price(line_request, shelf.serve(line_request, answer), line, is_issued)
+        if not line_request.family.programs and not is_issued:
+            _check_other(answer, line)
+        answers.append(_sign(line_request, answer, line, rfq.customer))
+    by_hand = [line.number for line in read if line.decided.prices]
+    worked.answer = answering.assemble(rfq, line_requests, answers, by_hand, decisions.own.note)
+    for line, answer in zip(read, worked.answer.lines, strict=True):
+        line.answer = answer
+    worked.terms = replace(terms, ordered=shelf.seen)
 
-    usual = answering.book.deal(rfq.customer, None, on, discount_percent=worked.standing_discount)
+    usual = answering.book.deal(rfq.customer, None, on, discount_percent=terms.discount)
     limit = max(answering.book.approval_above_percent, usual.discount_percent)
     worked.concessions = list(_concessions(read, line_requests, limit, rfq.customer.company))
     approved = decisions.approval.of if decisions.approval else []
@@ -160,6 +177,8 @@ def _read(
 def _choose(
     answering: Answering, line_request: LineRequest, answer: LineAnswer, line: DraftLine
 ) -> LineAnswer:
+    if not line_request.family.programs:
+        return answer
     try:
         if design := line.decided.design:
             drawn, _ = read_rating(
@@ -178,18 +197,29 @@ def _with_first(answer: LineAnswer, first: Candidate) -> LineAnswer:
     return replace(answer, candidates=(first, *answer.candidates[1:]))
 
 
-def _price(line_request: LineRequest, answer: LineAnswer, line: DraftLine) -> LineAnswer:
+def _price(
+    line_request: LineRequest, answer: LineAnswer, line: DraftLine, is_issued: bool
+) -> LineAnswer:
+    """A quote that `is_issued` is answered as it was then, even with a price for another part."""
     if not answer.candidates or line_request.deal is None:
         return answer
     first, manual = answer.candidates[0], line.decided.prices
     line.computed = first.prices
     prices = {price.quantity: price for price in first.prices}
+    # The words of a typed item can be corrected without making it another thing.
+    is_typed = first.source == OTHER and "charge" not in line_request.line.values
     for text, entry in manual.items():
         quantity, unit = int(text), entry.unit
         if quantity not in answer.quantities or entry.currency != line_request.deal.currency:
             cause = (
                 f"A price was set by hand for {quantity:,} in {entry.currency}, which is no "
                 "longer asked for. Set the prices again."
+            )
+            line.problems.append(Problem(cause))
+        elif entry.for_.partition(" of ")[2] != first.part and not (is_typed or is_issued):
+            cause = (
+                f"A price was set by hand for {entry.for_}, but the part is now {first.part}. "
+                "Set the prices again, or go back to the calculated ones."
             )
             line.problems.append(Problem(cause))
         else:
@@ -199,7 +229,19 @@ def _price(line_request: LineRequest, answer: LineAnswer, line: DraftLine) -> Li
     if not manual or len(prices) < len(answer.quantities):
         return answer
     first = replace(first, prices=tuple(prices[quantity] for quantity in answer.quantities))
+    if first.source == OTHER:  # its price was all that it lacked
+        first = replace(first, status="pass", checks=())
+        answer = replace(answer, outcome="quote", reasons=())
     return replace(_with_first(answer, first), savings=())
+
+
+def _check_other(answer: LineAnswer, line: DraftLine) -> None:
+    """No engineer can help with a line that is no bellows, so it is the clerk's to finish."""
+    if answer.outcome == "no_fit":
+        line.problems.append(Problem(answer.reasons[0], code=Code.MISSING))
+    elif answer.outcome == "review" and not line.problems:
+        cause = "This item has no price yet. Set one for each of its quantities."
+        line.problems.append(Problem(cause, code=Code.MISSING))
 
 
 def _sign(
@@ -248,7 +290,11 @@ def _concessions(
         if not (line_request.deal and line.answer and line.answer.candidates):
             continue
         part, discount = line.answer.candidates[0], line_request.deal.discount_percent
+        if part.source == OTHER:
+            discount = Decimal(0)
         for computed, price in zip(line.computed, part.prices, strict=False):
+            if not computed.unit:
+                continue
             off = 100 - (100 - discount) * price.unit / computed.unit
             if off > limit:
                 currency = line_request.deal.currency

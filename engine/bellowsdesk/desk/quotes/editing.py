@@ -12,6 +12,7 @@ from bellowsdesk.desk.quotes.unread import Entry
 from bellowsdesk.errors import InputError
 from bellowsdesk.files import check_document
 from bellowsdesk.intake.rfq import family_for
+from bellowsdesk.model.answer import OTHER
 from bellowsdesk.model.enquiry import EDITABLE, Enquiry
 from bellowsdesk.model.request import Customer, Json
 from bellowsdesk.selection.advice import NOT_STATED
@@ -58,6 +59,8 @@ class Editing(StoredRfqs):
     def add_line(self, name: Name, line: Json, *, version: int | None = None) -> Enquiry:
         check_document(line, None)
         line = self._with_family(line)
+        if str(line["family"]).lower() == OTHER and not line.keys() & {"quantity", "qty"}:
+            line = {"quantities": [1]} | line
         return self._decide(name, version, DRAFTERS, "added", lambda d: d.add_line(line))
 
     def duplicate(self, name: Name, line: int, *, version: int | None = None) -> Enquiry:
@@ -69,9 +72,10 @@ class Editing(StoredRfqs):
     def change_family(
         self, name: Name, line: int, family: str, *, version: int | None = None
     ) -> Enquiry:
-        if (found := self._releases.answering().release.families.get(family)) is None:
-            known = ", ".join(self._releases.answering().schemas)
+        if family not in (answering := self._releases.answering()).line_schemas:
+            known = ", ".join(answering.line_schemas)
             raise InputError(f"there is no family {family[:60]!r}; choose one of {known}")
+        found = answering.family(family)
         units = found.definition.get("units") or self._home.settings().units
         return self._decide(
             name,
@@ -120,6 +124,19 @@ class Editing(StoredRfqs):
         """Give the whole quote this discount, in place of the customer's own."""
         return self._decide(
             name, version, ("sales",), "discounted", lambda d: d.discount(percent, reason)
+        )
+
+    def terms(self, name: Name, typed: Mapping[str, Any], *, version: int | None = None) -> Enquiry:
+        """Set `lead_days`, `valid_days`, `tax_percent`, `terms` or a covering `note`.
+
+        A blank goes back to the usual.
+        """
+        return self._decide(name, version, ("sales",), "set the terms", lambda d: d.terms(typed))
+
+    def lead_time(self, name: Name, line: int, days: Any, *, version: int | None = None) -> Enquiry:
+        """Promise one line in this many days, whatever the quantity. A blank undoes it."""
+        return self._decide(
+            name, version, ("sales",), "set the lead time of", lambda d: d.lead_time(line, days)
         )
 
     def sheets(self, name: Name, choice: str, *, version: int | None = None) -> Enquiry:

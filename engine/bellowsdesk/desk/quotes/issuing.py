@@ -4,8 +4,8 @@ import secrets
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
-from decimal import Decimal
 
+from bellowsdesk.desk import notices
 from bellowsdesk.desk.home import Home
 from bellowsdesk.desk.pdf_process import SheetProgress
 from bellowsdesk.desk.quotes import design_sheets
@@ -30,7 +30,8 @@ def listing(request: Json, answer: Answer | None, number: str | None) -> Json:
     lines = answer.lines if answer else ()
     parts = [line.candidates[0].part if line.candidates else None for line in lines]
     found_by = [number, *(customer.get(key) for key in ("company", "name", "email"))]
-    found_by += [request.get("reference"), *parts, request.get("application")]
+    found_by += [request.get("reference"), *parts, *(line.customer_part for line in lines)]
+    found_by.append(request.get("application"))
     misfits = (
         " and ".join(labels) or line.reasons[0]
         for line in lines
@@ -86,7 +87,7 @@ class Issuer:
         self,
         rfq: Rfq,
         answer: Answer,
-        discount: Decimal | None,
+        terms: Terms,
         actor: Actor,
         revises: str | None,
         once: Once | None,
@@ -114,7 +115,7 @@ class Issuer:
             )
         design_sheets.choose(decisions := Decisions(), sheets, len(rfq.lines))
         return self.issue(
-            enquiry, as_form(rfq), decisions, answer, discount, actor, once=once, progress=progress
+            enquiry, as_form(rfq), decisions, answer, terms, actor, once=once, progress=progress
         )
 
     def quotation(self, answer: Answer, decisions: Decisions, revision: int = 1) -> Quotation:
@@ -135,7 +136,7 @@ class Issuer:
         request: Json,
         decisions: Decisions,
         answer: Answer,
-        discount: Decimal | None,
+        terms: Terms,
         actor: Actor,
         *,
         once: Once | None = None,
@@ -178,13 +179,14 @@ class Issuer:
                 ledger.customers.save(key, asdict(answer.customer), only_if_new=True)
             if once:
                 ledger.enquiries.claim(once, moved)
+            notices.moved(self._home, enquiry, moved, actor.name)
             also(moved)
 
         stored = ledger.issue(
             prefix=settings.quote_prefix,
             request=request,
             answer=document,
-            decisions=replace(decisions, terms=Terms(settings.units, discount)).to_json(),
+            decisions=replace(decisions, terms=terms).to_json(),
             render=lambda number, revision: self._home.pdfs.pdf(
                 settings, replace(printed, number=number, revision=revision), progress
             ),

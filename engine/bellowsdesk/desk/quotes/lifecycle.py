@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from bellowsdesk.desk.orders import placing
 from bellowsdesk.desk.pdf_process import SheetProgress
 from bellowsdesk.desk.quotes.draft import Draft
-from bellowsdesk.desk.quotes.editing import Editing
 from bellowsdesk.desk.quotes.issuing import Issuer, listing, state_when_issued
+from bellowsdesk.desk.quotes.papers import Papers
 from bellowsdesk.desk.quotes.stored_rfqs import DRAFTERS, Name
+from bellowsdesk.desk.quotes.teamwork import Teamwork
+from bellowsdesk.desk.quotes.winning import Winning
 from bellowsdesk.desk.reading.pasting import Pasted, read_pasted
 from bellowsdesk.desk.typed_input import reason_given
 from bellowsdesk.desk.uploads import Source, Upload, contents
@@ -15,7 +18,7 @@ from bellowsdesk.errors import ConflictError, InputError
 from bellowsdesk.intake import as_form
 from bellowsdesk.intake.messages import mime
 from bellowsdesk.intake.rfq import usual_family
-from bellowsdesk.model.answer import Answer
+from bellowsdesk.model.answer import OTHER, Answer
 from bellowsdesk.model.decisions import Decisions
 from bellowsdesk.model.enquiry import EDITABLE, STATES, Enquiry, Once
 from bellowsdesk.model.quote import Quote
@@ -24,7 +27,7 @@ from bellowsdesk.model.request import Json
 _MOST_NOTES = 100
 
 
-class Lifecycle(Editing):
+class Lifecycle(Teamwork, Papers, Winning):
     def check_is_plain(self, enquiry: Enquiry) -> None:
         """A change that nobody has seen answered may be issued only if it gives a plain quote."""
         lines = self.work_out(enquiry).lines
@@ -74,7 +77,7 @@ class Lifecycle(Editing):
         if enquiry.number and not enquiry.editable:
             quoted = Issuer(self._home).answer(enquiry.number).lines
             for decided, line in zip(kept, quoted, strict=True):
-                if line.offered and not (decided.part or decided.design):
+                if line.offered and line.family != OTHER and not (decided.part or decided.design):
                     decided.part = line.offered.part
         draft.type_header({"reference": None, "omitted": None})
         for typed in draft.request["lines"]:
@@ -129,7 +132,8 @@ class Lifecycle(Editing):
                 )
             if worked.unapproved:
                 raise ConflictError(f"an admin must first approve {'; '.join(worked.unapproved)}")
-            decided = enquiry.request, enquiry.decided, worked.answer, worked.standing_discount
+            assert worked.terms
+            decided = enquiry.request, enquiry.decided, worked.answer, worked.terms
             with self._home.pdfs.watched(enquiry.id, sheet_progress) as progress:
                 return issuer.issue(enquiry, *decided, self.actor, once=once, progress=progress)
 
@@ -154,12 +158,6 @@ class Lifecycle(Editing):
         }
         return self._move(enquiry, values, "discarded the changes")
 
-    def won(self, name: Name, note: str = "", *, version: int | None = None) -> Enquiry:
-        """The customer has accepted, at the issued prices. The last valid day counts in full."""
-        enquiry = self._open(name, version, ("sales",), ("quoted",))
-        detail = f"revision {enquiry.revision}. {note[:1000]}".strip(". ")
-        return self._move(enquiry, {"state": "won"}, "won", detail)
-
     def lost(self, name: Name, reason: str, *, version: int | None = None) -> Enquiry:
         enquiry = self._open(name, version, ("sales",), (*EDITABLE, "quoted", "expired"))
         return self._move(
@@ -167,17 +165,20 @@ class Lifecycle(Editing):
         )
 
     def reopen(self, name: Name, *, version: int | None = None) -> Enquiry:
-        """Undo won, lost or discarded."""
+        """Undo won, lost or discarded. To undo a win cancels its order."""
         enquiry = self._open(name, version, ("sales",), ("won", "lost", "discarded"))
-        state = "draft"
+        values: Json = {"state": "draft", "reason": "", "po": "", "order_number": None}
         if enquiry.number:
             stored = self._home.ledger.get(enquiry.number)
-            if (
-                stored.request == enquiry.request
-                and enquiry.decisions.items() <= stored.decisions.items()
-            ):
-                state = state_when_issued(Answer.from_json(stored.answer))
-        self._move(enquiry, {"state": state, "reason": ""}, "reopened")
+            # What the customer wrote afterwards is no change to the quote.
+            decided = {key: each for key, each in enquiry.decisions.items() if key != "unread"}
+            if stored.request == enquiry.request and decided.items() <= stored.decisions.items():
+                answer = Answer.from_json(stored.answer)
+                values |= listing(stored.request, answer, enquiry.number)
+                values["state"] = state_when_issued(answer)
+        with self._home.ledger.transaction(write=True):
+            self._move(enquiry, values, "reopened")
+            placing.cancel(self._home, enquiry, self.actor.name)
         return self.get(enquiry.id)
 
     def _start_from(self, source: str | Upload, once: Once | None) -> Enquiry:

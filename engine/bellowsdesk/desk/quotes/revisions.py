@@ -61,6 +61,8 @@ def _of_whole(answer: Answer) -> Json:
         key.replace("_", " ").capitalize(): getattr(answer, key)
         for key in ("reference", "application", "currency", "valid_until", "release")
     }
+    tax = f"{answer.totals.tax_percent.normalize():f}%" if answer.totals else None
+    facts |= {"Tax": tax, "Terms": " ".join(answer.terms), "Covering note": answer.note}
     return facts | {"Total": _total(answer)}
 
 
@@ -69,6 +71,7 @@ def _of_line(line: LineAnswer) -> Json:
     return {
         **{shown.label.lower(): shown.text for shown in line.request},
         "part": line.offered.part if line.offered else "no part",
+        "optional": "yes" if line.optional else "no",
         "outcome": line.outcome.replace("_", " "),
         "prices": "; ".join(f"{p.quantity:,} at {p.unit:f} in {p.lead_days} days" for p in prices),
     }

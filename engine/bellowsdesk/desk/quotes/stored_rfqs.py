@@ -4,15 +4,20 @@ A change may name the `version` that its maker saw, and is refused if that is no
 """
 
 from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
 
+from bellowsdesk.desk import notices
 from bellowsdesk.desk.customers import Customers
 from bellowsdesk.desk.home import Home
 from bellowsdesk.desk.quotes.draft import Draft
 from bellowsdesk.desk.quotes.draft_answer import DraftAnswer, work_out
 from bellowsdesk.desk.quotes.issuing import Issuer
+from bellowsdesk.desk.quotes.remarks import customer_will_read
 from bellowsdesk.desk.quotes.revisions import Revision, revisions
 from bellowsdesk.desk.quotes.unread import objections_in
 from bellowsdesk.desk.releases import Releases
+from bellowsdesk.desk.standing import terms_for
 from bellowsdesk.errors import BellowsdeskError, ConflictError, InputError
 from bellowsdesk.model.answer import LineAnswer
 from bellowsdesk.model.decisions import Decisions
@@ -21,9 +26,14 @@ from bellowsdesk.model.json_form import to_json
 from bellowsdesk.model.people import Actor
 from bellowsdesk.model.request import Json
 
+if TYPE_CHECKING:
+    from bellowsdesk.ledger.attachments import Attachment
+
 # An enquiry's id, "RFQ-12", or its quote's number.
 Name = int | str
 DRAFTERS = ("sales", "engineer")
+# The action, in the log, of an internal note.
+NOTED = "noted"
 _NEXT_STEP = {
     "quoted": "Revise it first to change it",
     "no_fit": "Revise it first to change it",
@@ -57,6 +67,17 @@ class StoredRfqs:
         except BellowsdeskError as error:  # a draft can be worked on while PDFs cannot be made
             return [f"The PDF cannot be made: {error}"]
 
+    def remarks(self, worked: DraftAnswer) -> list[str]:
+        """The notes and cautions that the customer will read."""
+        return customer_will_read(worked.answer) if worked.answer else []
+
+    def notes(self, name: Name) -> list[Event]:
+        """The internal notes, newest first."""
+        return self._store.notes(self._store.get(name).id, NOTED)
+
+    def files(self, name: Name) -> "list[Attachment]":
+        return self._home.ledger.attachments.of_enquiry(self._store.get(name).id)
+
     def without_sheet(self, enquiry: Enquiry, worked: DraftAnswer) -> frozenset[int]:
         if worked.answer is None:
             return frozenset()
@@ -78,7 +99,8 @@ class StoredRfqs:
     def describe(self, enquiry: Enquiry) -> Json:
         """As JSON, with its answer: a draft's as it stands, or else the one that was issued."""
         state: Json = to_json(enquiry) | {"name": enquiry.name, "faults": [], "unapproved": []}
-        state["warnings"] = []
+        state |= {"warnings": [], "notes": to_json(self.notes(enquiry.id))}
+        state["files"] = to_json(self.files(enquiry.id))
         if enquiry.editable:
             if objections := objections_in(self._home.ledger.messages.of_enquiry(enquiry.id)):
                 state["objections"] = objections
@@ -88,7 +110,7 @@ class StoredRfqs:
                 "answer": to_json(worked.answer),
                 "faults": faults,
                 "unapproved": worked.unapproved,
-                "warnings": self.warnings(enquiry, worked),
+                "warnings": [*self.warnings(enquiry, worked), *self.remarks(worked)],
             }
         return state | {
             "answer": self._home.ledger.get(enquiry.number).answer if enquiry.number else None
@@ -104,9 +126,9 @@ class StoredRfqs:
         )
 
     def _work_out(self, request: Json, decisions: Decisions) -> DraftAnswer:
-        on, units = self._home.today(), self._home.settings().units
-        answering, standing = self._releases.answering(), self._customers.discount
-        return work_out(answering, request, decisions, on, units, standing)
+        answering = self._releases.answering()
+        standing = partial(terms_for, self._home, answering)
+        return work_out(answering, request, decisions, self._home.today(), standing)
 
     def _open(
         self, name: Name, version: int | None, roles: tuple[str, ...], states: tuple[str, ...]
@@ -127,4 +149,5 @@ class StoredRfqs:
         with self._home.ledger.transaction(write=True):
             moved = self._store.change(enquiry, values)
             self._store.record(enquiry.id, self.actor.name, action, detail)
+            notices.moved(self._home, enquiry, moved, self.actor.name)
         return moved

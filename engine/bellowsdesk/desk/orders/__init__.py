@@ -1,0 +1,1 @@
+"""An order: made from a won quote, confirmed to the customer, and handed on to other systems."""

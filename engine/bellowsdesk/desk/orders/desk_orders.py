@@ -1,0 +1,14 @@
+"""Orders, as `Desk.orders` offers them."""
+
+from bellowsdesk.desk.home import Home
+from bellowsdesk.desk.orders.book import find_order
+from bellowsdesk.model.order import Order
+
+
+class Orders:
+    def __init__(self, home: Home):
+        self._home = home
+
+    def get(self, name: int | str) -> Order:
+        """By its own number, or else the latest order of the RFQ or quote that is named."""
+        return find_order(self._home, name)[1]

@@ -1,0 +1,8 @@
+"""Orders, and mail to the customer: their pages and their API."""
+
+from fastapi import APIRouter
+
+from bellowsdesk.web.api import router
+
+routes = APIRouter(include_in_schema=False)
+api = router("Orders")

@@ -1,6 +1,5 @@
 """The API for an RFQ's life. A change takes the `version` last seen, and gives the new state."""
 
-from dataclasses import asdict
 from typing import Annotated, Any
 
 from fastapi import Path, Response
@@ -8,7 +7,6 @@ from pydantic import Field
 
 from bellowsdesk.model.enquiry import Enquiry
 from bellowsdesk.model.json_form import to_json
-from bellowsdesk.model.request import Customer
 from bellowsdesk.web.access import (
     AdminToken,
     AnyToken,
@@ -17,7 +15,7 @@ from bellowsdesk.web.access import (
     SalesToken,
     Visit,
 )
-from bellowsdesk.web.api import RFQ, Body, Document, Key, Limit, Offset, once, router
+from bellowsdesk.web.api import RFQ, Body, Document, Key, once, router
 from bellowsdesk.web.api_quotes import issued
 from bellowsdesk.web.problems import AsciiJson
 
@@ -98,25 +96,12 @@ class Sheets(Step):
     sheets: str = Field(description="all, not_stock, none, or line numbers such as 1,4-6.")
 
 
-class Terms(Contact):
-    discount_percent: str | float | None = None
-
-
 _ANY_VERSION: Any = Step(version=None)
 _ANY_RELEASE = Issue(version=None, release=None)
 
 
 def _state(visit: Visit, enquiry: Enquiry) -> Response:
     return AsciiJson(visit.rfqs.describe(enquiry))
-
-
-@routes.get("/api/rfqs")
-def inbox(
-    visit: AnyToken, state: str = "", search: str = "", limit: Limit = 50, offset: Offset = 0
-) -> Response:
-    return AsciiJson(
-        {"rfqs": to_json(visit.desk.inbox.page(state, search, limit=limit, offset=offset))}
-    )
 
 
 @routes.post("/api/rfqs", openapi_extra=RFQ)
@@ -242,29 +227,3 @@ def reopen(visit: SalesToken, name: str, body: Step = _ANY_VERSION) -> Response:
 @routes.post("/api/rfqs/{name}/copy")
 def copy(visit: SalesToken, name: str) -> Response:
     return _state(visit, visit.rfqs.copy(name))
-
-
-@routes.get("/api/customers")
-def customers(visit: AnyToken, search: str = "", limit: Limit = 50, offset: Offset = 0) -> Response:
-    return AsciiJson(
-        {"customers": to_json(visit.desk.customers.page(search, limit=limit, offset=offset))}
-    )
-
-
-@routes.put("/api/customers")
-def save_customer(visit: SalesToken, body: Terms) -> Response:
-    """Fields that are left out stay as they are."""
-    given = asdict(visit.desk.customers.find(body.company) or Customer()) | body.model_dump(
-        exclude_unset=True
-    )
-    customer = Customer(**{name: given[name] for name in asdict(Customer())})
-    return AsciiJson(
-        to_json(
-            visit.desk.customers.save(customer, given.get("discount_percent"), actor=visit.actor)
-        )
-    )
-
-
-@routes.get("/api/overview")
-def overview(visit: AnyToken, days: int = 90) -> Response:
-    return AsciiJson(to_json(visit.desk.inbox.overview(days)))

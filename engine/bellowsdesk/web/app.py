@@ -9,6 +9,7 @@ from bellowsdesk.desk import Desk
 from bellowsdesk.web import (
     accounts,
     api_catalog,
+    api_customers,
     api_messages,
     api_quotes,
     api_rfqs,
@@ -24,6 +25,7 @@ from bellowsdesk.web import (
     public,
     quoting,
     records,
+    request_page,
     signing_in,
     team,
 )
@@ -45,11 +47,13 @@ ROUTERS = [
         messages,
         logos,
         mappings,
+        request_page,
         public,
         accounts,
         api_quotes,
         api_messages,
         api_rfqs,
+        api_customers,
         api_catalog,
     )
 ] + [messages.hooks, mappings.api, orders.api, team.api]

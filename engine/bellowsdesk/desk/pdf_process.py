@@ -6,9 +6,12 @@ long one is laid out in pieces by helpers on every core, so that no short one wa
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from bellowsdesk.model.answer import Answer
+from bellowsdesk.model.order import Order
 from bellowsdesk.model.quotation import Quotation
 from bellowsdesk.model.settings import Settings
 
@@ -25,6 +28,15 @@ SHORT_SHEETS, SHORT_LINES = 8, 60
 # Each helper takes a second to start and 150 MB, so it needs this many lines to be worth it.
 _LINES_FOR_A_HELPER = 5
 _MOST_HELPERS = 16
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    """An order, its quote's answer, and the folder of templates for a home that lacks its own."""
+
+    order: Order
+    answer: Answer
+    starter: Path
 
 
 class PdfProcess:
@@ -57,7 +69,18 @@ class PdfProcess:
         self._kept_running.enter_context(self._for_short.running(1))
 
     def pdf(
-        self, settings: Settings, quotation: Quotation, progress: SheetProgress | None = None
+        self,
+        settings: Settings,
+        document: Quotation | Confirmation,
+        progress: SheetProgress | None = None,
+    ) -> bytes:
+        if isinstance(document, Confirmation):
+            printer = self.printer(settings)
+            return printer.confirmation(document.order, document.answer, document.starter)
+        return self._quote(settings, document, progress)
+
+    def _quote(
+        self, settings: Settings, quotation: Quotation, progress: SheetProgress | None
     ) -> bytes:
         from bellowsdesk.documents.long_quote import print_long
 

@@ -26,6 +26,7 @@ from bellowsdesk.documents.helpers import context
 from bellowsdesk.documents.render import Rendered, render
 from bellowsdesk.errors import InputError
 from bellowsdesk.model.answer import OTHER, Answer, LineAnswer
+from bellowsdesk.model.order import Order
 from bellowsdesk.model.quotation import Quotation
 from bellowsdesk.model.request import Json
 from bellowsdesk.model.settings import Settings
@@ -113,11 +114,28 @@ class Printer:
             block = sheet.blocks.get("drawing")
             return Markup("".join(block(sheet.new_context(names))) if block else "")
 
-    def text(self, template: str, answer: Answer | None, names: Json) -> str:
-        """Fill in a plain-text template, such as a mail's."""
+    def text(
+        self, template: str, answer: Answer | None, names: Json, starter: Path | None = None
+    ) -> str:
+        """Fill in one template, such as a mail's. If the home lacks it, `starter` may have it."""
         names = (self._names(answer) if answer else {"seller": self._seller}) | names
         with self._faults_located():
-            return self._environment().get_template(template).render(names)
+            environment = self._environment()
+            if starter and not (self.folder / template).exists():
+                spare = _Loader(starter).load(environment, template, environment.make_globals(None))
+                return spare.render(names)
+            return environment.get_template(template).render(names)
+
+    def confirmation(self, order: Order, answer: Answer, starter: Path | None = None) -> bytes:
+        """`answer` is that of the quote that was won."""
+        if not (
+            html := self.text("order.html", answer, {"order": order.to_json()}, starter)
+        ).strip():
+            raise InputError(
+                "is empty, so the confirmation would be a blank page; mend the file or delete it",
+                file=str(self.folder / "order.html"),
+            )
+        return self.render(html)
 
     def form(self, family: str, title: str, schema: Json) -> bytes:
         """A family's request fields as a fillable PDF."""

@@ -17,6 +17,9 @@ Roles = Annotated[
         "A token may instead be webhook.",
     ),
 ]
+Email = Annotated[
+    str | None, typer.Option(help='The address for notices of what waits, or "" for none.')
+]
 
 accounts = typer.Typer(no_args_is_help=True, help="Manage who may sign in to the desk.")
 tokens = typer.Typer(
@@ -32,14 +35,16 @@ def _password() -> str:
 
 
 @accounts.command("create")
-def create_account(context: typer.Context, name: str, roles: Roles = None) -> None:
+def create_account(
+    context: typer.Context, name: str, roles: Roles = None, email: Email = None
+) -> None:
     """Add an account. Without --role, the first is an admin and later ones are for sales.
 
     The password is asked for, or read from standard input.
     """
     with open_desk(context) as desk:
         usual = "sales" if desk.accounts.all() else "admin"
-        desk.accounts.create(name, _password(), roles or [usual], operator())
+        desk.accounts.create(name, _password(), roles or [usual], operator(), email=email or "")
     terminal.say(f"Added {name}.")
 
 
@@ -53,11 +58,17 @@ def change_account(
         bool | None,
         typer.Option("--open/--close", help="Allow or stop signing in with this account."),
     ] = None,
+    email: Email = None,
 ) -> None:
     """Change an account. This also unlocks it after too many wrong passwords."""
     with open_desk(context) as desk:
         desk.accounts.change(
-            name, operator(), password=_password() if password else None, roles=roles, active=active
+            name,
+            operator(),
+            password=_password() if password else None,
+            roles=roles,
+            active=active,
+            email=email,
         )
     terminal.say(f"Changed {name}.")
 
@@ -67,9 +78,10 @@ def list_accounts(context: typer.Context) -> None:
     """List the accounts."""
     with open_desk(context) as desk:
         rows = [
-            [a.name, ", ".join(a.roles), "" if a.active else "closed"] for a in desk.accounts.all()
+            [a.name, ", ".join(a.roles), "" if a.active else "closed", a.email]
+            for a in desk.accounts.all()
         ]
-    terminal.show_table(["Name", "Roles", ""], rows)
+    terminal.show_table(["Name", "Roles", "", "E-mail"], rows)
 
 
 @tokens.command("create")

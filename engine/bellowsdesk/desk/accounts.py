@@ -38,13 +38,21 @@ class Accounts:
     def all(self) -> "list[Account]":
         return self._home.ledger.accounts.all()
 
-    def create(self, name: str, password: str, roles: Iterable[str], actor: Actor | None) -> None:
+    def create(
+        self,
+        name: str,
+        password: str,
+        roles: Iterable[str],
+        actor: Actor | None,
+        *,
+        email: str = "",
+    ) -> None:
         """With no `actor` this is the first account, and is refused once there is one."""
         if actor:
             actor.need("admin")
         name, ledger = _name(name), self._home.ledger
         values: Json = {"name": name, "key": _key(name), "roles": _roles(roles), "active": True}
-        values["password_hash"] = _hash(password)
+        values |= {"email": _email(email), "password_hash": _hash(password)}
         with ledger.transaction(write=True, turn="accounts"):
             if actor is None and self.all():
                 raise ConflictError("the desk has been set up already; sign in")
@@ -65,11 +73,13 @@ class Accounts:
         password: str | None = None,
         roles: Iterable[str] | None = None,
         active: bool | None = None,
+        email: str | None = None,
     ) -> None:
         actor.need("admin")
         values: Json = {} if password is None else {"password_hash": _hash(password)}
         values |= {} if roles is None else {"roles": _roles(roles)}
         values |= {} if active is None else {"active": active}
+        values |= {} if email is None else {"email": _email(email)}
         ledger = self._home.ledger
         with ledger.transaction(write=True, turn="accounts"):
             if (account := ledger.accounts.find(_key(name))) is None:
@@ -79,8 +89,8 @@ class Accounts:
                 )
             if not values:
                 raise InputError(
-                    "say what to change: "
-                    "the password, the roles, or whether the account may sign in"
+                    "say what to change: the password, the roles, "
+                    "the e-mail address, or whether the account may sign in"
                 )
             ledger.accounts.change(account, values)
             if "admin" in account.roles and not any(
@@ -92,9 +102,19 @@ class Accounts:
             ledger.accounts.forgive(digest(f"name {account.key}"))
             said = [] if password is None else ["new password"]
             said += values.get("roles", [])
+            if values.get("email", account.email) != account.email:
+                said.append(values["email"] or "no e-mail address")
             if active is False:
                 said.append("closed")
             self._record(actor.name, "changed an account", f"{account.name}: {', '.join(said)}")
+
+    def email_of(self, actor: Actor) -> str:
+        account = self._home.ledger.accounts.find(_key(actor.name))
+        return account.email if account else ""
+
+    def change_own_email(self, actor: Actor, email: str) -> None:
+        """Notices go to this address. With a blank, none are sent."""
+        self.change(actor.name, Actor(actor.name, frozenset(ROLES)), email=email)
 
     def change_own_password(self, actor: Actor, old: str, new: str, address: str) -> str:
         """Every session ends. Return a new one."""
@@ -196,6 +216,17 @@ def _name(typed: str) -> str:
 
 def _key(name: str) -> str:
     return unicodedata.normalize("NFKC", " ".join(name[:200].split())).casefold()
+
+
+def _email(typed: str) -> str:
+    if not typed.strip():
+        return ""
+    from bellowsdesk.intake.messages.mail_headers import plain_address
+
+    if not (address := plain_address(typed)):
+        cause = f"{typed[:60]!r} is not one e-mail address; write it as name@example.com"
+        raise InputError(cause, place="email")
+    return address
 
 
 def _roles(typed: Iterable[str]) -> list[str]:

@@ -18,6 +18,7 @@ class Account:
     roles: list[str]
     active: bool
     password_hash: str = field(repr=False)
+    email: str = ""
 
 
 @dataclass(frozen=True)

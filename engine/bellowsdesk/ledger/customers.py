@@ -1,7 +1,10 @@
 """The desk's customers."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, fields
 from decimal import Decimal
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -9,10 +12,22 @@ from bellowsdesk.ledger.database import Database
 from bellowsdesk.ledger.tables import customers
 from bellowsdesk.model.request import Json
 
+_KEYS_AT_ONCE = 500
+
+
+@dataclass(frozen=True)
+class Contact:
+    name: str = ""
+    email: str = ""
+    phone: str = ""
+
 
 @dataclass(frozen=True)
 class CustomerRecord:
-    """With no `discount_percent`, the price book's terms for the customer apply."""
+    """With no `discount_percent`, the price book's terms for the customer apply.
+
+    `name`, `email` and `phone` are those of the main contact, and `contacts` are the others.
+    """
 
     id: int
     key: str
@@ -25,6 +40,13 @@ class CustomerRecord:
     tax_percent: Decimal | None = None
     currency: str = ""
     terms: str = ""
+    contacts: list[Contact] = field(default_factory=list)
+
+    @property
+    def all_contacts(self) -> list[Contact]:
+        """The main one first."""
+        everyone = (Contact(self.name, self.email, self.phone), *self.contacts)
+        return [each for each in everyone if each != Contact()]
 
 
 _ALL = sa.select(*(customers.c[f.name] for f in fields(CustomerRecord))).order_by(customers.c.key)
@@ -34,22 +56,46 @@ class Customers:
     def __init__(self, database: Database) -> None:
         self._transaction = database.transaction
 
+    def writing(self) -> AbstractContextManager[sa.Connection]:
+        """All writers take one turn, since an import cannot hold a lock for each customer."""
+        return self._transaction(write=True, turn="customers")
+
     def find(self, key: str) -> CustomerRecord | None:
-        with self._transaction() as connection:
-            row = connection.execute(_ALL.where(customers.c.key == key)).first()
-        return CustomerRecord(*row) if row else None
+        return next(iter(self._read(_ALL.where(customers.c.key == key))), None)
+
+    def find_all(self, keys: Sequence[str]) -> dict[str, CustomerRecord]:
+        batches = (keys[at : at + _KEYS_AT_ONCE] for at in range(0, len(keys), _KEYS_AT_ONCE))
+        return {
+            record.key: record
+            for batch in batches
+            for record in self._read(_ALL.where(customers.c.key.in_(batch)))
+        }
 
     def page(self, part_of_key: str, limit: int, offset: int) -> list[CustomerRecord]:
         query = _ALL.where(customers.c.key.contains(part_of_key, autoescape=True))
-        with self._transaction() as connection:
-            return [
-                CustomerRecord(*row)
-                for row in connection.execute(query.limit(limit).offset(offset))
-            ]
+        return self._read(query.limit(limit).offset(offset))
 
     def save(self, key: str, values: Json, *, only_if_new: bool = False) -> None:
-        with self._transaction(write=True, turn=f"customer {key}") as connection:
+        if only_if_new and self.find(key):  # so a quote for a known customer waits for no import
+            return
+        with self.writing() as connection:
             if not self.find(key):
                 connection.execute(customers.insert(), values | {"key": key})
             elif not only_if_new:
                 connection.execute(customers.update().where(customers.c.key == key).values(values))
+
+    def save_all(self, new: Mapping[str, Json], changed: Mapping[str, Json]) -> None:
+        """Both are by key, and every entry has the same columns."""
+        update = customers.update().where(customers.c.key == sa.bindparam("known"))
+        with self.writing() as connection:
+            if new:
+                connection.execute(customers.insert(), [v | {"key": k} for k, v in new.items()])
+            if changed:
+                connection.execute(update, [v | {"known": k} for k, v in changed.items()])
+
+    def _read(self, query: sa.Select[Any]) -> list[CustomerRecord]:
+        with self._transaction() as connection:
+            rows = [row._asdict() for row in connection.execute(query)]
+        for row in rows:
+            row["contacts"] = [Contact(**each) for each in row["contacts"]]
+        return [CustomerRecord(**row) for row in rows]

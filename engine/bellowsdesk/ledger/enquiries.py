@@ -10,15 +10,18 @@ import sqlalchemy as sa
 from sqlalchemy.exc import IntegrityError
 
 from bellowsdesk.errors import Code, ConflictError, InputError, NotFoundError
+from bellowsdesk.ledger import blank_drafts
+from bellowsdesk.ledger.blank_drafts import IS_BLANK
 from bellowsdesk.ledger.database import Database
 from bellowsdesk.ledger.records import fold
 from bellowsdesk.ledger.tables import done_once, enquiries, enquiry_words, events
+from bellowsdesk.ledger.views import ALL, View
 from bellowsdesk.model.enquiry import Enquiry, Event, Once
 from bellowsdesk.model.request import Json
 
 MOST_COUNTED = 100
 _MOST_WORDS_KEPT, _MOST_WORDS_SOUGHT, _LONGEST_WORD = 200, 12, 60
-_RARE = 200
+_RARE, _IDS_AT_ONCE = 200, 500
 _ONE_SITTING = timedelta(minutes=15)
 
 _WHOLE = [enquiries.c[f.name] for f in fields(Enquiry)]
@@ -43,11 +46,13 @@ class Enquiries:
         with self._transaction(write=True) as connection:
             made = Enquiry(*connection.execute(enquiries.insert().returning(*_WHOLE), row).one())
             _index(connection, made.id, "", row["words"])
+            if not row["words"]:  # each blank draft clears away the old ones
+                blank_drafts.clear_away(connection, now)
         return made
 
     def change(self, enquiry: Enquiry, values: Json) -> Enquiry:
         """Refuse if anyone has changed it since it was read."""
-        row = _indexed(values) | {"version": enquiry.version + 1, "updated": datetime.now(UTC)}
+        row = {"updated": datetime.now(UTC)} | _indexed(values) | {"version": enquiry.version + 1}
         this = enquiries.c.id == enquiry.id
         update = enquiries.update().where(this, enquiries.c.version == enquiry.version)
         with self._transaction(write=True) as connection:
@@ -103,12 +108,15 @@ class Enquiries:
         limit: int,
         offset: int,
         customer: str | None = None,
+        view: View = ALL,
     ) -> list[Enquiry]:
         """The last changed first. Every word of `search` must start some word of the enquiry."""
-        query = sa.select(*_BRIEF).order_by(enquiries.c.updated.desc(), enquiries.c.id.desc())
+        query = sa.select(*_BRIEF).where(view.condition, ~IS_BLANK).order_by(*view.order)
         if customer is not None:
             query = query.where(enquiries.c.customer_key == customer)
-        state: sa.ColumnElement[str] = enquiries.c.state
+        state: sa.ColumnElement[str] = (
+            enquiries.c.state + "" if view.is_narrow else enquiries.c.state
+        )
         if len(words := _words(search)) > _MOST_WORDS_SOUGHT:
             raise InputError(
                 f"may have {_MOST_WORDS_SOUGHT} words at most; search with fewer",
@@ -133,14 +141,21 @@ class Enquiries:
 
     def counts(self, states: Sequence[str]) -> dict[str, int]:
         """Counting stops at MOST_COUNTED, so that a long history costs nothing."""
+        counted = self._count([enquiries.c.state == state for state in states])
+        return dict(zip(states, counted, strict=True))
+
+    def count(self, view: View) -> int:
+        """As `counts` does, of what `page` lists."""
+        return self._count([view.condition & (enquiries.c.state + "" != "discarded")])[0]
+
+    def _count(self, conditions: Sequence[sa.ColumnElement[bool]]) -> Sequence[int]:
         some = (
-            sa.select(enquiries.c.id).where(enquiries.c.state == s).limit(MOST_COUNTED)
-            for s in states
+            sa.select(enquiries.c.id).where(each, ~IS_BLANK).limit(MOST_COUNTED)
+            for each in conditions
         )
         counted = (sa.select(sa.func.count()).select_from(each.subquery()) for each in some)
         with self._transaction() as connection:
-            row = connection.execute(sa.select(*(each.scalar_subquery() for each in counted))).one()
-        return dict(zip(states, row, strict=True))
+            return connection.execute(sa.select(*(c.scalar_subquery() for c in counted))).one()
 
     def since(self, moment: datetime, or_state: str) -> Iterator[Enquiry]:
         recent = (enquiries.c.updated >= moment) | (enquiries.c.state == or_state)
@@ -194,6 +209,18 @@ class Enquiries:
         with self._transaction() as connection:
             rows = connection.execute(_latest(id, 500).where(events.c.action == action))
             return [Event(*row) for row in rows]
+
+    def last_details(self, ids: Sequence[int], actions: Sequence[str]) -> dict[int, str]:
+        """For each enquiry that has one, the detail of its latest entry of any of `actions`."""
+        query = sa.select(events.c.enquiry_id, events.c.detail).where(events.c.action.in_(actions))
+        details: dict[int, str] = {}
+        with self._transaction() as connection:
+            for at in range(0, len(ids), _IDS_AT_ONCE):
+                these = query.where(events.c.enquiry_id.in_(ids[at : at + _IDS_AT_ONCE]))
+                details |= {
+                    id: said for id, said in connection.execute(these.order_by(events.c.id))
+                }
+        return details
 
     def claim(self, once: Once, enquiry: Enquiry) -> None:
         """Call this inside the write that does the work, which a second claim then undoes."""

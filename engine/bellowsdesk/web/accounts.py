@@ -17,7 +17,11 @@ def accounts(visit: Admin) -> Response:
 @routes.post("/accounts")
 def create(visit: Admin) -> Response:
     visit.desk.accounts.create(
-        visit.typed("name"), visit.typed("password"), visit.group("role"), visit.actor
+        visit.typed("name"),
+        visit.typed("password"),
+        visit.group("role"),
+        visit.actor,
+        email=visit.typed("email"),
     )
     return go(visit, "/accounts")
 
@@ -30,6 +34,7 @@ def change(visit: Admin) -> Response:
         password=visit.typed("password") or None,
         roles=visit.group("role"),
         active="active" in visit.form,
+        email=visit.typed("email") if "email" in visit.form else None,
     )
     return go(visit, "/accounts")
 

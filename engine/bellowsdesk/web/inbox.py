@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter, Response
 
+from bellowsdesk.desk.quotes.inbox import VIEWS
 from bellowsdesk.sheets import MEDIA_TYPES
 from bellowsdesk.web.access import Staff
 from bellowsdesk.web.pages import ROWS, PageNumber, download, page
@@ -10,14 +11,21 @@ routes = APIRouter(include_in_schema=False)
 
 
 @routes.get("/")
-def inbox(visit: Staff, state: str = "", q: str = "", number: PageNumber = 1) -> Response:
-    rows = visit.desk.inbox.page(state, q, limit=ROWS + 1, offset=(number - 1) * ROWS)
+def inbox(
+    visit: Staff, state: str = "", q: str = "", number: PageNumber = 1, view: str = ""
+) -> Response:
+    listed, offset = visit.desk.inbox, (number - 1) * ROWS
+    rows = listed.page(state, q, limit=ROWS + 1, offset=offset, view=view, actor=visit.actor)
     return page(
         visit,
         "inbox.html",
         rows=rows,
+        older_wins=listed.older_wins(rows),
         attention=len(visit.desk.reception.page(None)),
-        counts=visit.desk.inbox.counts(),
+        counts=listed.counts(),
+        views=VIEWS,
+        view_counts=listed.view_counts(visit.actor),
+        view=view,
         state=state,
         q=q,
         number=number,
@@ -25,10 +33,11 @@ def inbox(visit: Staff, state: str = "", q: str = "", number: PageNumber = 1) ->
 
 
 @routes.get("/export")
-def export(visit: Staff, format: str = "csv", state: str = "", q: str = "") -> Response:
-    return download(
-        visit.desk.inbox.export(format, state, q), f"quotes.{format}", MEDIA_TYPES[format]
-    )
+def export(
+    visit: Staff, format: str = "csv", state: str = "", q: str = "", view: str = ""
+) -> Response:
+    sheet = visit.desk.inbox.export(format, state, q, view=view, actor=visit.actor)
+    return download(sheet, f"quotes.{format}", MEDIA_TYPES[format])
 
 
 @routes.get("/overview")

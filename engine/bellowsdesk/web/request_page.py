@@ -12,13 +12,14 @@ routes = APIRouter(include_in_schema=False)
 
 @routes.get("/request")
 def request_page(visit: Anyone, family: str = "") -> Response:
-    family, schema = visit.desk.request_form.schema(family)
+    form, families = visit.desk.request_form, visit.desk.catalog.families()
+    family, _ = form.schema(family)
     return page(
         visit,
         "request.html",
         family=family,
-        families=visit.desk.catalog.families(),
-        groups=fields(schema, {}, None),
+        families=families,
+        groups={name: fields(form.schema(name)[1], {}, None) for name in (family, *families)},
     )
 
 

@@ -1,4 +1,4 @@
-"""The first account, signing in and out, and one's own password."""
+"""The first account, signing in and out, and one's own password and e-mail address."""
 
 import hmac
 import re
@@ -74,8 +74,15 @@ def sign_out(visit: Staff) -> Response:
 
 
 @routes.get("/password")
-def password_page(visit: Staff) -> Response:
-    return page(visit, "password.html")
+def password_page(visit: Staff, saved: bool = False) -> Response:
+    email = visit.desk.accounts.email_of(visit.actor)
+    return page(visit, "password.html", email=email, saved=saved)
+
+
+@routes.post("/password/email")
+def own_email(visit: Staff) -> Response:
+    visit.desk.accounts.change_own_email(visit.actor, visit.typed("email"))
+    return go(visit, "/password", saved="yes")
 
 
 @routes.post("/password")

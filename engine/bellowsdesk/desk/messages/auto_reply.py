@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import partial
 
+from bellowsdesk.desk import notices
 from bellowsdesk.desk.answering import Answering
 from bellowsdesk.desk.customers import Customers
 from bellowsdesk.desk.home import Home
@@ -162,6 +163,10 @@ class AutoReply:
         )
         with self.home.ledger.transaction(write=True):
             flagged = store.change(enquiry, {"decisions": decided.to_json()})
+            # While an earlier message is unread, the owner has been told already.
+            if not any(each.attention for each in self.home.ledger.messages.of_enquiry(enquiry.id)):
+                news = f"A message has come that needs an answer. {why}"
+                notices.tell_owner(self.home, flagged, news)
             self._settle("held", why, enquiry, attention=True)
             if is_enquiry and not self._silence(enquiry):
                 self._write("acknowledgement", flagged, {"read": []})
@@ -310,6 +315,7 @@ class AutoReply:
             self._settle("held", verdict.reason, held)
             if verdict.reply:
                 self._write(verdict.reply, held, names)
+            notices.moved(self.home, enquiry, held, "Bellowsdesk")
 
     def _write(self, kind: str, enquiry: Enquiry, names: Json) -> None:
         outbox, address = Outbox(self.home), self.parcel.address

@@ -25,7 +25,7 @@ def facts_of(
     on_record = (
         record is not None
         and record.discount_percent is not None
-        and plain_address(record.email) == customer.email
+        and any(plain_address(each.email) == customer.email for each in record.all_contacts)
     )
     offered = [line.candidates[0] for line in answer.lines if line.candidates]
     return Facts(

@@ -170,7 +170,7 @@ def test_a_family_needs_only_templates(folder):
 
 def test_a_part_that_cannot_be_drawn_is_still_quoted():
     blank = part(figures={**FIGURES, "pitch_in": None})
-    assert "Not drawn: the part has no pitch_in." in html(answer(line(candidates=(blank,))))
+    assert "Not drawn. Please ask us for a drawing." in html(answer(line(candidates=(blank,))))
 
 
 def test_an_edit_shows_in_the_next_quote(folder):

@@ -215,8 +215,9 @@ def test_the_quote_has_a_dimensioned_sheet(run, tmp_path, lines, sizes):
     pages = PdfReader(quote["pdf"]).pages
     assert len(pages) == 1 + len(lines)
     sheet = " ".join(pages[-1].extract_text().split())
-    for text in ["AKN-80", "Either hub", "Ringfeder", "Sample prices", *sizes]:
+    for text in ["AKN-80", "Either hub", "Sample prices", *sizes]:
         assert text in sheet
+    assert "Ringfeder" in pages[0].extract_text()
 
 
 def test_the_engine_knows_nothing_of_couplings():

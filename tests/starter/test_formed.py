@@ -370,8 +370,7 @@ def test_the_sheet_shows_its_working_and_an_engineer_can_pass_the_line(desk):
         "S3 = P·w / (2·n·tp) = 0.2 ×",
         "≤ 137.9 MPa: Met",
         "Under the pressure inside",
-        "range in which the method holds",
-        "sample tooling",
+        "U-shaped and unreinforced",
     ):
         assert words in text
     assert "one of a universal joint" in desk.drawings(quote.number).drawings[0].notes[0]

@@ -54,8 +54,8 @@ def context(answer: Answer, locale: Locale) -> dict[str, Any]:
         # A gap in a catalog row costs the drawing, not the quote.
         try:
             return drawing_svg(figures, system_of(page), colour)
-        except InputError as error:
-            return Markup('<p class="undrawn">Not drawn: {}.</p>').format(error)
+        except InputError:
+            return Markup('<p class="undrawn">Not drawn. Please ask us for a drawing.</p>')
 
     @pass_context
     def chart(page: Context, envelope: Json, colour: str = svg.ACCENT) -> Markup:

@@ -53,7 +53,7 @@ class _View:
 
 def drawing_svg(figures: Json, system: UnitSystem, colour: str = svg.ACCENT) -> Markup:
     """Draw the bellows that `figures` describe. Raises `InputError` if they describe none."""
-    marks = views(shape_of(figures, system), colour)
+    marks = views(replace(shape_of(figures, system), rounds_as_tables=True), colour)
     return svg.picture(WIDTH, HEIGHT, "Section of the bellows", marks)
 
 

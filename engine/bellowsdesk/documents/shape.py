@@ -6,7 +6,7 @@ from bellowsdesk.errors import Code, InputError
 from bellowsdesk.mechanics.profile import Profile
 from bellowsdesk.model.request import Json, UnitSystem
 from bellowsdesk.rules.declarations import PROFILE_FIGURES
-from bellowsdesk.units import convert
+from bellowsdesk.units import convert, show
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class Shape:
     ends: str
     # Over both bellows, if this is one of the two of a universal joint.
     universal_length: float = 0.0
+    # On a design sheet, sizes are rounded as in the table beside the drawing.
+    rounds_as_tables: bool = False
 
     @property
     def cuff_bore(self) -> float | None:
@@ -35,7 +37,11 @@ class Shape:
     def number(self, size: float, fine: bool = False) -> str:
         """Give thousandths of an inch or hundredths of a mm, and one place more if it is used."""
         places = (3 if self.unit == "in" else 2) + fine
-        return f"{size:.{places + 1}f}".removesuffix("0")
+        text = f"{size:.{places + 1}f}".removesuffix("0")
+        if not self.rounds_as_tables:
+            return text
+        tabled = show(size, "", "metric").replace(",", "")
+        return text if float(text) == float(tabled) else tabled
 
     def toleranced(self, size: float, tolerance: float) -> str:
         return self.number(size) + (f" ±{self.number(tolerance)}" if tolerance else "")

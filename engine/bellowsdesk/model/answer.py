@@ -19,6 +19,10 @@ Outcome = Literal["quote", "review", "no_fit"]
 OTHER = "other"
 # A check with one of these statuses sends its line to an engineer.
 HELD: tuple[Status, ...] = ("review", "unknown")
+# How a figure is shown that could not be worked out.
+NOT_KNOWN = "not known"
+_UNDER_REVIEW = "Our engineers must confirm this line."
+_NOT_SUITABLE = "We cannot offer this for your requirements."
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,8 @@ class Check:
     their texts are in the display units. `bound` says whether `allowed` is the most or the least
     that `asked` may be, or the nearer end of a range. `margin` is the share left of the limit, or
     of half the range: negative past it. `making` marks a limit of the workshop, which a customer
-    need not see while it holds.
+    need not see while it holds. `customer_message`, unless it is None, is what the customer reads
+    in place of `message`. If it is empty, the check is for the desk alone.
     """
 
     rule: str
@@ -45,6 +50,7 @@ class Check:
     asked_text: str = ""
     allowed_text: str = ""
     making: bool = False
+    customer_message: str | None = None
 
 
 @dataclass(frozen=True)
@@ -122,6 +128,14 @@ class Relaxation:
 
 
 @dataclass(frozen=True)
+class ForDesk:
+    """Those of a line's assumptions, and the names of its figures, that the customer is spared."""
+
+    assumptions: tuple[str, ...] = ()
+    figures: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class LineAnswer:
     """The answer to one line.
 
@@ -153,6 +167,7 @@ class LineAnswer:
     customer_part: str = ""
     # The customer can take it or leave it, and it is not in the total.
     optional: bool = False
+    for_desk: ForDesk = ForDesk()
 
     @property
     def offered(self) -> Candidate | None:
@@ -214,17 +229,70 @@ class Rating:
 
 
 def for_customer(whole: Answer) -> Json:
-    """What a template sees. It has no breakdowns, so that none can print the seller's costs."""
+    """What a template sees: no costs, no gaps in our data and no remarks on our method.
+
+    Outcomes stay as they are, so a line under review is still a draft, and still says why.
+    """
     answer = whole.to_json()
+    credits = dict.fromkeys(line.credit for line in whole.lines if line.credit)
+    lines = [_public_line(line) for line in answer["lines"]]
+    return answer | {"lines": lines, "credit": " ".join(credits)}
 
-    def part(candidate: Json) -> Json:
-        prices = [{k: v for k, v in p.items() if k != "breakdown"} for p in candidate["prices"]]
-        return {**candidate, "prices": prices}
 
-    def public(line: Json) -> Json:
-        return line | {key: [part(c) for c in line[key]] for key in ("candidates", "rejected")}
+def to_be_confirmed(label: str) -> str:
+    return f"{label}: to be confirmed by our engineers."
 
-    return answer | {"lines": [public(line) for line in answer["lines"]]}
+
+def _public_line(line: Json) -> Json:
+    private = line["for_desk"]
+    checks = [*line["checks"], *(c for part in line["candidates"][:1] for c in part["checks"])]
+    reworded = {check["message"]: _public_message(check) for check in checks}
+    reasons = (reworded.get(reason, reason) for reason in line["reasons"])
+    assumptions = (text for text in line["assumptions"] if text not in private["assumptions"])
+    return {key: value for key, value in line.items() if key != "for_desk"} | {
+        "candidates": [_public_part(part, private["figures"]) for part in line["candidates"]],
+        "rejected": [_public_part(part, private["figures"]) for part in line["rejected"]],
+        "checks": _public_checks(line["checks"]),
+        "reasons": list(dict.fromkeys(filter(None, reasons))),
+        "assumptions": list(dict.fromkeys(assumptions)),
+    }
+
+
+def _public_part(part: Json, private: list[str]) -> Json:
+    return part | {
+        "prices": [{k: v for k, v in p.items() if k != "breakdown"} for p in part["prices"]],
+        "checks": _public_checks(part["checks"]),
+        "specification": [row for row in part["specification"] if row["name"] not in private],
+        "workings": [
+            step
+            for step in part["workings"]
+            if step["name"] not in private and step["result"] != NOT_KNOWN
+        ],
+    }
+
+
+def _public_checks(checks: list[Json]) -> list[Json]:
+    public = []
+    for check in checks:
+        message = _public_message(check)
+        if check["customer_message"] != "":
+            public.append(check if message == check["message"] else check | {"message": message})
+        elif message:
+            # Its label and figures would tell what its message does not.
+            public.append(to_json(Check(check["rule"], "Review", check["status"], message)))
+    return public
+
+
+def _public_message(check: Json) -> str:
+    """Nothing, for a check that the customer need not see. What stops an offer is always said."""
+    message: str | None = check["customer_message"]
+    if message is None:
+        # An unknown check is always a gap of ours, also in an answer stored without this field.
+        is_gap = check["status"] == "unknown"
+        return to_be_confirmed(check["label"]) if is_gap else str(check["message"])
+    if check["status"] in HELD:
+        return message or _UNDER_REVIEW
+    return message or (_NOT_SUITABLE if check["status"] == "fail" else "")
 
 
 _FRAMED: dict[str, Kind] = {

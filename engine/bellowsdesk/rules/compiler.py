@@ -180,7 +180,10 @@ class Compiler:
 
         with located(file, f"{place}, message"):
             message = Wording(entry["message"], resolve)
-            question = Wording(entry["question"], resolve) if "question" in entry else None
+            question, customer_message = (
+                Wording(entry[key], resolve) if key in entry else None
+                for key in ("question", "customer_message")
+            )
         applies = make("and", asked, when)
         return Rule(
             id=entry["id"],
@@ -194,6 +197,8 @@ class Compiler:
             making=entry.get("making", False),
             limits=limits,
             question=question,
+            for_desk=entry.get("audience") == "desk",
+            customer_message=customer_message,
             written=entry,
         )
 
@@ -207,7 +212,8 @@ class Compiler:
         return Limits(asked or BLANK, least, most, unit)
 
     def _remark(self, entry: Json, file: str, place: str) -> Remark:
-        return Remark(self._when(entry, file, place), Wording(entry["text"], self.names.named))
+        when, text = self._when(entry, file, place), Wording(entry["text"], self.names.named)
+        return Remark(when, text, for_desk=entry.get("audience") == "desk")
 
     def _cost(self, entry: Json, file: str, place: str) -> Cost:
         when, amount = self._when(entry, file, place), self._expression(entry["amount"], "number")

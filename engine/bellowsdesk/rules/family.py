@@ -68,6 +68,8 @@ class Rule:
     making: bool = False
     limits: Limits | None = None
     question: Wording | None = None
+    for_desk: bool = False
+    customer_message: Wording | None = None
     # As its file gives it.
     written: Json = field(default_factory=dict, compare=False)
 
@@ -98,6 +100,7 @@ class Remark:
 
     when: Node
     text: Wording
+    for_desk: bool = False
 
 
 @dataclass(frozen=True)

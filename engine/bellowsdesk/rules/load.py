@@ -75,10 +75,17 @@ def load_family(name: str, documents: Mapping[str, Any], shared: Mapping[str, An
     functions = _functions(entries, faults)
     faults.stop()
 
+    # An upgrade keeps an edited request.json, which may lack a field that newer rules use.
+    optional = {
+        field: {"type": kind}
+        for document in rule_files.values()
+        for field, kind in document.get("optional_fields", {}).items()
+    }
+
     def namespace(source: str | None, like: Namespace | None = None) -> Namespace:
         sources = list(definition["sources"])
         names = Namespace(source, sources, entries.named["values"], functions, like)
-        names.add_fields("request", _ORDER_FIELDS | schema["properties"])
+        names.add_fields("request", optional | _ORDER_FIELDS | schema["properties"])
         for key, each in definition.get("materials", {}).get("properties", {}).items():
             names.add(f"material.{key}", leaf(materials.LEAF + key, "number"), each.get("unit", ""))
         if source:

@@ -110,7 +110,10 @@ class Namespace:
                 self._open.pop()
         self.add(name, node, definition.get("unit", ""), definition.get("label", ""))
         self.known[name] = replace(
-            self.known[name], symbol=definition.get("symbol", ""), text=str(formula)
+            self.known[name],
+            symbol=definition.get("symbol", ""),
+            text=str(formula),
+            for_desk=definition.get("audience") == "desk",
         )
         if "choices" in definition:
             self._choices[node] = frozenset(definition["choices"])

@@ -23,7 +23,16 @@ _EXPRESSIONS = (
     "least",
     "plain",
 )
-_WORDING = ("message", "question", "text", "note", "source", "description", "credit")
+_WORDING = (
+    "message",
+    "customer_message",
+    "question",
+    "text",
+    "note",
+    "source",
+    "description",
+    "credit",
+)
 _TEXTS_BY_NAME = ("is", "computed", "design")
 _NAMED = ("values", "lookups", "prefer")
 

@@ -7,11 +7,12 @@ from typing import Any
 
 from bellowsdesk import units
 from bellowsdesk.errors import InputError
+from bellowsdesk.model.answer import NOT_KNOWN
 from bellowsdesk.model.request import UnitSystem
 from bellowsdesk.rules.evaluate import Scope
 from bellowsdesk.rules.tree import Node, equal, make
 
-_SLOT = re.compile(r"\{([^{}:]*)(?::0(\d))?\}")
+_SLOT = re.compile(r"\{([^{}:|]*)(?::0(\d))?(?:\|([^{}]*))?\}")
 
 
 @dataclass(frozen=True)
@@ -23,22 +24,26 @@ class Named:
     label: str = ""
     symbol: str = ""
     text: str = ""
+    for_desk: bool = False
 
 
 def show(value: Any, unit: str, system: UnitSystem) -> str:
     if value is None:
-        return "not known"
+        return NOT_KNOWN
     if isinstance(value, bool):
         return "yes" if value else "no"
     return value if isinstance(value, str) else units.show(value, unit, system)
 
 
 class Wording:
-    """Text with slots. `{name:04}` pads a whole number with zeros, for part numbers."""
+    """Text with slots. `{name:04}` pads a whole number with zeros, for part numbers.
+
+    `{name|words}` gives the words where the value is empty.
+    """
 
     def __init__(self, text: str, resolve: Callable[[str], Named]):
         pieces = _SLOT.split(text)
-        self._between: list[str] = pieces[::3]
+        self._between: list[str] = pieces[::4]
         if any("{" in piece or "}" in piece for piece in self._between):
             raise InputError(
                 "braces hold the name of one value, such as {od_in}; "
@@ -46,15 +51,20 @@ class Wording:
             )
         self._slots = [
             (resolve(name.strip().lower()), width)
-            for name, width in zip(pieces[1::3], pieces[2::3], strict=True)
+            for name, width in zip(pieces[1::4], pieces[2::4], strict=True)
         ]
+        self._if_empty: list[str | None] = list(pieces[3::4])
         self.varies = any(named.node.varies for named, _ in self._slots)
 
     def fill(self, scope: Scope, system: UnitSystem) -> str:
         text = [self._between[0]]
-        for (named, width), after in zip(self._slots, self._between[1:], strict=True):
+        for (named, width), if_empty, after in zip(
+            self._slots, self._if_empty, self._between[1:], strict=True
+        ):
             value = scope(named.node)
-            if width and isinstance(value, int | float):
+            if value is None and if_empty is not None:
+                text += [if_empty, after]
+            elif width and isinstance(value, int | float):
                 text += [f"{round(value, 6):0{width}.10g}", after]
             else:
                 text += [show(value, named.unit, system), after]

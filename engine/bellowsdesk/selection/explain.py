@@ -3,7 +3,15 @@
 from collections.abc import Iterable
 from typing import Any
 
-from bellowsdesk.model.answer import Candidate, Check, Envelope, Shown, Status
+from bellowsdesk.model.answer import (
+    Candidate,
+    Check,
+    Envelope,
+    ForDesk,
+    Shown,
+    Status,
+    to_be_confirmed,
+)
 from bellowsdesk.model.request import UnitSystem
 from bellowsdesk.rules.evaluate import Scope
 from bellowsdesk.rules.family import Limits, Program, Remark, Rule
@@ -55,6 +63,14 @@ def assumptions(line_request: LineRequest, program: Program, scope: Scope) -> tu
     )
 
 
+def for_desk(line_request: LineRequest, program: Program, scope: Scope) -> ForDesk:
+    notes = (remark for remark in program.assumptions if remark.for_desk)
+    return ForDesk(
+        assumptions=tuple(_remarks(notes, scope, line_request.units)),
+        figures=tuple(name for name, value in program.values.items() if value.for_desk),
+    )
+
+
 def questions(line_request: LineRequest, program: Program, scope: Scope) -> tuple[str, ...]:
     raised = (r.question for r in program.rules if r.question and not scope(r.ok))
     return (
@@ -72,17 +88,33 @@ def _check(rule: Rule, scope: Scope, units: UnitSystem) -> Check:
     sides = _sides(rule.limits, scope, units) if rule.limits else {}
     ok = scope(rule.ok)
     status: Status
+    reworded = None
     if ok is None:
         status = "warn" if rule.severity == "warn" else "unknown"
         message = f"{rule.label} could not be checked: {_why_unknown(rule, scope)}."
+        reworded = (
+            to_be_confirmed(rule.label) if status == "unknown" else f"{rule.label} was not checked."
+        )
     elif not ok:
         status, message = _WHEN_BROKEN[rule.severity], rule.message.fill(scope, units)
+        reworded = rule.customer_message and rule.customer_message.fill(scope, units)
     elif sides.get("margin") is None:
         status, message = "pass", "Met."
     else:
         limit = _BOUNDS[sides["bound"]] + sides["allowed_text"]
         status, message = "pass", f"{sides['asked_text']}, against {limit}."
-    return Check(rule.id, rule.label, status, message, rule.source, making=rule.making, **sides)
+    if rule.for_desk and (ok is not False or not reworded):
+        reworded = ""
+    return Check(
+        rule.id,
+        rule.label,
+        status,
+        message,
+        rule.source,
+        making=rule.making,
+        customer_message=reworded,
+        **sides,
+    )
 
 
 def _why_unknown(rule: Rule, scope: Scope) -> str:

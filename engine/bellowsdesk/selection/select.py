@@ -28,6 +28,7 @@ _CUT_SHORT = Check(
     "Search",
     "unknown",
     "The search for a custom design was cut short, so an engineer must look at this request.",
+    customer_message="",
 )
 
 
@@ -128,6 +129,7 @@ def line_answer(number: int, line_request: LineRequest, pool: Pool) -> LineAnswe
         reasons=reasons,
         assumptions=explain.assumptions(line_request, program, scope),
         questions=explain.questions(line_request, program, scope),
+        for_desk=explain.for_desk(line_request, program, scope),
         units=line_request.units,
         credit=line_request.family.definition.get("credit", ""),
     )

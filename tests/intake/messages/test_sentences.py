@@ -104,7 +104,7 @@ def test_quantities_in_every_form(read, text, quantities):
         ("\n- Material 1.4301 (304)", "family=formed; material=304"),
         ("\nGrade 304 (304)", "family=formed; material=304"),
         ("\nh) Life Cycles :- 1000", "cycles=1000"),
-        ("Our internal P/N is 72-0881.", ""),
+        ("Our internal P/N is 72-0881.", "customer_part=72-0881"),
         ("There's no need for them to be non-magnetic.", ""),
         ("\nMaterial: Ni", "material=nickel"),
         ("\nMovement: -2 mm (compression)", "compression=2 mm"),

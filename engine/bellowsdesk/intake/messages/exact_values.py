@@ -2,6 +2,8 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
+from itertools import takewhile
 
 from bellowsdesk import units
 from bellowsdesk.errors import InputError
@@ -9,7 +11,13 @@ from bellowsdesk.intake.labels import ABOUT_RFQ, CUSTOMER, with_unit
 from bellowsdesk.intake.messages.lexicon import MESSAGE, ONLY_IF_NO, TICKS, Label, Lexicon, words_in
 from bellowsdesk.intake.messages.records import Finding, Piece, Statement
 from bellowsdesk.intake.messages.signatures import is_contact_detail
-from bellowsdesk.intake.messages.subjects import FAMILY, PART, QUANTITIES, split_limit
+from bellowsdesk.intake.messages.subjects import (
+    CUSTOMER_PART,
+    FAMILY,
+    PART,
+    QUANTITIES,
+    split_limit,
+)
 from bellowsdesk.intake.messages.tokens import Scanner
 from bellowsdesk.intake.words import fold, is_blank
 from bellowsdesk.sheets.headings import IGNORE, unit_of
@@ -22,6 +30,7 @@ _NO = {"no", "n", "false", "off", "0", "none", "notrequired"}
 _EITHER_WAY = re.compile(
     r"(?<![\d.,])[1-9]\d{0,2}(?:\.\d{3}(?!\d| ?(?:in|\"))|,\d{3}(?![\d,]| ?c|$))"
 )
+_A_PART_NUMBER = re.compile(r"#?\w[\w./-]*(?: [\d./-]+)*(?:,? rev\.? ?\w{1,3})?", re.I)
 
 
 def read_exact(statement: Statement, lexicon: Lexicon, scanner: Scanner) -> bool:
@@ -33,6 +42,9 @@ def read_exact(statement: Statement, lexicon: Lexicon, scanner: Scanner) -> bool
         return True
     statement.piece, name = piece, label.field
     value = " ".join(piece.text.split()).removesuffix(".")
+    if name == CUSTOMER_PART and _means_our_part(statement, label, value, lexicon):
+        name, label = PART, replace(label, field=PART)
+        statement.exact = label
     answer = "x" if re.fullmatch(_TICK, value) else fold(value)
     if value and is_blank(value) and (name, value) != ("address", "UK"):
         return name in (IGNORE, MESSAGE, ONLY_IF_NO) or _keep(statement, None)
@@ -67,6 +79,13 @@ def read_exact(statement: Statement, lexicon: Lexicon, scanner: Scanner) -> bool
     return _is_just_a_value(statement, label, value, lexicon, scanner)
 
 
+def _means_our_part(statement: Statement, label: Label, value: str, lexicon: Lexicon) -> bool:
+    """On our form, "Your P/N" is the buyer's number. In the buyer's mail it may be ours."""
+    series = "".join(takewhile(str.isalpha, value.casefold()))
+    is_like_ours = bool(lexicon.parts.find(value)) or series in lexicon.parts.series
+    return "your" in label.words and statement.source.kind != "field" and is_like_ours
+
+
 def as_written(statement: Statement) -> str:
     """Its value in the writer's own letters, less what has been blanked out."""
     piece = statement.piece
@@ -86,6 +105,11 @@ def _is_just_a_value(
         part = lexicon.parts.find(value)
         ours = part or lexicon.parts.family_of(value) or (from_a_form and " " not in value)
         return bool(ours) and _keep(statement, part or value)
+    if name == CUSTOMER_PART:
+        is_a_number = from_a_form or bool(_A_PART_NUMBER.fullmatch(value))
+        return is_a_number and _keep(statement, as_written(statement).removesuffix("."))
+    if lexicon.subjects[name].has("verbatim"):
+        return _keep(statement, as_written(statement).removesuffix("."))
     if name == QUANTITIES or any(spec.get("type") in ("number", "integer") for spec in specs):
         if not lexicon.reads(label, value, bare=True) or (
             _EITHER_WAY.search(value) and not from_a_form

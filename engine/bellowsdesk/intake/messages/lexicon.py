@@ -11,7 +11,7 @@ from bellowsdesk import schemas, units
 from bellowsdesk.errors import InputError, suggest
 from bellowsdesk.intake.fields import form_for
 from bellowsdesk.intake.labels import line_vocabulary, with_unit
-from bellowsdesk.intake.messages.subjects import QUANTITIES, Subjects
+from bellowsdesk.intake.messages.subjects import CUSTOMER_PART, QUANTITIES, Subjects
 from bellowsdesk.intake.messages.vocabulary import (
     LANGUAGES,
     Vocabulary,
@@ -22,6 +22,7 @@ from bellowsdesk.intake.messages.vocabulary import (
 from bellowsdesk.intake.part_numbers import Parts
 from bellowsdesk.intake.quantities import read_quantities
 from bellowsdesk.intake.values import Field
+from bellowsdesk.intake.words import fold
 from bellowsdesk.model.request import Json
 from bellowsdesk.sheets.headings import IGNORE, unit_of
 
@@ -81,11 +82,15 @@ class Lexicon:
         )
 
         known = self.vocabulary.known
+        # "Our" and "your" are fillers, but they tell the customer's part number from ours.
+        theirs = known[CUSTOMER_PART].spellings if CUSTOMER_PART in known else ()
+        self._their_part = set(map(fold, theirs))
         listed = [
             (spelling, name)
             for name, each in known.items()
             if name != "row"
             for spelling in each.spellings
+            if name != CUSTOMER_PART or self._fillers.isdisjoint(words_in(spelling))
         ]
         for name, spellings in document["labels"].items():
             # A label for a field that no family has now is simply not known.
@@ -165,6 +170,8 @@ class Lexicon:
 
     def _find(self, text: str, stem: Words = frozenset()) -> Label | None:
         """`stem` is what an earlier label lends, as "O.D." does to the "Min" after it."""
+        if not stem and fold(text.replace("#", " no")) in self._their_part:
+            return Label(CUSTOMER_PART, frozenset(words_in(text)))
         for found in _BRACKETS.finditer(text):
             label = self._labels.get(
                 stem | self.words(text[: found.start()] + " " + text[found.end() :])

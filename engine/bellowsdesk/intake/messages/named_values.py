@@ -12,7 +12,7 @@ from bellowsdesk.intake.messages.measures import finding_at
 from bellowsdesk.intake.messages.pairing import BREAK, Distances
 from bellowsdesk.intake.messages.records import Item, Statement
 from bellowsdesk.intake.messages.signatures import is_a_measure
-from bellowsdesk.intake.messages.subjects import FAMILY, NOT_MADE, PART
+from bellowsdesk.intake.messages.subjects import CUSTOMER_PART, FAMILY, NOT_MADE, PART
 from bellowsdesk.intake.messages.vocabulary import Language, phrase_of
 
 _DATE, _PRICE = "date_required", "target_price"
@@ -24,9 +24,15 @@ def read_references(statement: Statement, language: Language) -> None:
     """The buyer's own numbers for a request, a job or an item. They ask for nothing."""
     items = statement.items
     for at, item in enumerate(items):
-        if item.used or item.form not in ("code", "number", "word", "date", "contact"):
+        if item.used or item.form not in ("code", "number", "word", "date", "contact", "part"):
             continue
         word = _numbering_word(items, at)
+        is_buyers_part = bool(word and word.has("buyers_part"))
+        if item.form == "part":
+            if is_buyers_part:
+                found = finding_at(statement, CUSTOMER_PART, item.text, at)
+                found.distrust("It is called the buyer's number, but is also one of ours.")
+            continue
         last = _end_of_code(items, at)
         text = statement.source.text[item.start : items[last].end]
         terms = [language.longest([key])[0] for key in phrase_of(text) if key.isalpha()]
@@ -46,7 +52,9 @@ def read_references(statement: Statement, language: Language) -> None:
             item.form == "word" and last == at and item.has("alarm", "hazard")
         ):
             continue
-        if names_itself or (word and word.has("our_reference")):
+        if is_buyers_part:
+            finding_at(statement, CUSTOMER_PART, text, at, last).amount = None
+        elif names_itself or (word and word.has("our_reference")):
             finding_at(statement, "reference", text, at, last).amount = None
         for each in (*items[at : last + 1], *filter(None, [word])):
             each.used = each.used or not each.has("request")

@@ -478,9 +478,12 @@ class Placing:
             is_less = not amount or (
                 sizes[0] is not None and sizes[1] is not None and sizes[0] <= sizes[1]
             )
+            # A least rating is a demand on the part, not a fact about the drive.
             return (
                 None
-                if cover in self.values and is_less
+                if cover in self.values
+                and is_less
+                and not (amount and finding.statement.has("min"))
                 else finding.distrust(subject.doubt or NO_FIELD)
             )
         for name in kin:

@@ -9,6 +9,7 @@ from bellowsdesk.intake.messages.vocabulary import built_in, built_in_terms, phr
 from bellowsdesk.model.request import Json
 
 PIECES, QUANTITIES, PART, FAMILY, NOT_MADE = "pieces", "quantities", "part", "family", "not_made"
+CUSTOMER_PART = "customer_part"
 _LIMIT = re.compile(r"(.+)_(min|max)")
 
 

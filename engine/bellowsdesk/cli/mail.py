@@ -16,7 +16,7 @@ from bellowsdesk.cli.common import AsJson, Limit, OutFolder, open_desk, print_js
 from bellowsdesk.cli.reading import show_reading
 from bellowsdesk.intake.rfq import usual_family
 from bellowsdesk.model.json_form import to_json
-from bellowsdesk.model.message import Box
+from bellowsdesk.model.message import Box, StoredMessage
 from bellowsdesk.model.people import operator
 
 MessageId = Annotated[int, typer.Argument(help="The ID in `mail list` or `mail outbox`.")]
@@ -157,6 +157,10 @@ def send(
     """Mail an issued quote to its customer. It goes out when `serve` or `worker` is running."""
     with open_desk(context) as desk:
         item = desk.outbox.send_quote(desk.rfqs().get(name), operator())
+    show_sent(item)
+
+
+def show_sent(item: StoredMessage) -> None:
     terminal.say(f"Message {item.id} to {item.address}: {item.state}. {item.reason}".strip())
     if item.state == "kept":
         terminal.say(f"Turn on mail.send in settings.json, then run `mail retry {item.id}`.")

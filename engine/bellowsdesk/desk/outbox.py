@@ -1,19 +1,24 @@
 """Mail to customers. It is written to the ledger whole, with the change that it tells of."""
 
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from typing import TYPE_CHECKING
 
-from bellowsdesk.desk.home import Home
+from bellowsdesk.desk.home import Home, starter_folder
+from bellowsdesk.desk.letters import Letter, checked, enclosures, reworded
+from bellowsdesk.desk.uploads import Upload
 from bellowsdesk.errors import Code, ConflictError, InputError
 from bellowsdesk.intake.messages.mail_headers import plain_address
 from bellowsdesk.model.answer import Answer
-from bellowsdesk.model.enquiry import Enquiry
+from bellowsdesk.model.enquiry import Enquiry, Once
 from bellowsdesk.model.message import PENDING, StoredMessage
+from bellowsdesk.model.order import Order
 from bellowsdesk.model.people import Actor
 from bellowsdesk.model.request import Json
 from bellowsdesk.model.settings import Settings
 
 if TYPE_CHECKING:
+    from bellowsdesk.ledger.attachments import Attachment
     from bellowsdesk.rules.policy import Policy
 
 _WHAT_WE_READ = "This is what we read. If any of it is wrong, please reply with the right value."
@@ -41,77 +46,153 @@ class Outbox:
             )
         return ""
 
-    def send_quote(self, enquiry: Enquiry, actor: Actor) -> StoredMessage:
+    def draft(self, enquiry: Enquiry) -> Letter:
+        """What `send_quote` would send, for a person to change. `to` may be blank."""
+        from bellowsdesk.documents.mail import LONGEST_HEADER, subject_and_body
+
+        _check_is_open(enquiry)
+        to = plain_address(enquiry.request["customer"].get("email", ""))
+        last = self._last_from(enquiry, to)
+        text = self._text("quote", enquiry, {"automatic": False})
+        subject, message = subject_and_body(text, last.subject if last else "")
+        return Letter(to, (), subject[:LONGEST_HEADER], message)
+
+    def attachable(self, enquiry: Enquiry) -> "list[Attachment]":
+        """Beside an open quote, any confirmation is that of a cancelled order."""
+        kept = self._home.ledger.attachments.of_enquiry(enquiry.id)
+        return [each for each in kept if each.kind != "confirmation"]
+
+    def send_quote(
+        self,
+        enquiry: Enquiry,
+        actor: Actor,
+        letter: Letter | None = None,
+        *,
+        revision: int | None = None,
+        once: Once | None = None,
+    ) -> StoredMessage:
+        """`revision` is the one that the sender saw. Any other refuses the mail."""
         actor.need("sales")
-        if enquiry.state not in ("quoted", "no_fit"):
+        _check_is_open(enquiry)
+        if revision not in (None, enquiry.revision):
             raise ConflictError(
-                f"{enquiry.name} has no open quote to send; issue, revise or reopen it first"
+                f"{enquiry.name} is now at revision {enquiry.revision}; look at it before sending"
             )
-        if not (address := plain_address(enquiry.request["customer"].get("email", ""))):
-            raise InputError(
-                "the quote has no usable e-mail address; revise it to add one", code=Code.MISSING
-            )
-        with self._home.ledger.transaction(write=True):
-            self._home.ledger.enquiries.record(
-                enquiry.id, actor.name, "mailed the quote to", address
-            )
-            return self.write("quote", enquiry, address, {}, automatic=False)
+        letter = checked(letter or Letter(), enquiry.request["customer"].get("email", ""))
+        mail = self.compose("quote", enquiry, letter, {"automatic": False})
+        return self.send(mail, actor.name, "mailed the quote to", once)
 
     def write(
         self, kind: str, enquiry: Enquiry, to: str, names: Json, *, automatic: bool = True
     ) -> StoredMessage:
+        mail = self.compose(kind, enquiry, Letter(to), {"automatic": automatic} | names)
+        return self._home.ledger.messages.add([mail["message_id"]], mail)[0]
+
+    def send(self, mail: Json, by: str, action: str, once: Once | None = None) -> StoredMessage:
+        """Put what `compose` made into the outbox, and record that in the RFQ's log."""
+        ledger = self._home.ledger
+        if once:
+            mail = mail | {"details": mail["details"] | {"asked": once.digest}}
+        with ledger.transaction(write=True):
+            item, new = ledger.messages.add([once.key if once else mail["message_id"]], mail)
+            if new:
+                everyone = ", ".join([item.address, *item.details.get("copies", ())])
+                ledger.enquiries.record(item.enquiry_id, by, action, everyone)
+        if once and item.details.get("asked") != once.digest:
+            raise ConflictError(
+                "was used before, for a different request; send a new key with each new request",
+                place="Idempotency-Key",
+            )
+        return item
+
+    def compose(
+        self,
+        kind: str,
+        enquiry: Enquiry,
+        letter: Letter,
+        names: Json,
+        confirmed: tuple[Order, Upload] | None = None,
+    ) -> Json:
+        """A mail as the ledger stores it. Nothing is written. `kind` names its template."""
         from bellowsdesk.documents.mail import compose
 
         ledger, settings = self._home.ledger, self._home.settings()
-        answer = pdf = None
-        if kind == "quote":
-            answer = Answer.from_json(ledger.get(enquiry.name).answer)
-            pdf = f"{enquiry.name}.pdf", ledger.pdf(enquiry.name)
+        details: Json = {"revision": enquiry.revision}
+        pdf = None
+        if confirmed:
+            order, pdf = confirmed
+            names, details["order"] = names | {"order": order.to_json()}, order.number
+        elif kind == "quote":
+            pdf = Upload(f"{enquiry.name}.pdf", ledger.pdf(enquiry.name))
+        if letter.copies:
+            details["copies"] = list(letter.copies)
+        last = self._last_from(enquiry, letter.to)
+        mail = compose(
+            reworded(self._text(kind, enquiry, names), letter),
+            sender=(settings.seller.name, sender_address(settings)),
+            to=letter.to,
+            tag=f"RFQ-{enquiry.id}",
+            answers=last.subject if last and not (letter.subject or confirmed) else "",
+            references=[*last.details.get("references", ()), last.message_id]
+            if last and last.message_id
+            else (),
+            automatic=names["automatic"],
+            pdf=pdf,
+            copies=letter.copies,
+            files=enclosures(letter, partial(self._kept_file, enquiry)),
+        )
+        values = {
+            "box": "outgoing",
+            "kind": kind,
+            "enquiry_id": enquiry.id,
+            "address": letter.to,
+            "raw": mail.as_bytes(),
+            "subject": str(mail["Subject"]),
+            "message_id": str(mail["Message-ID"]),
+            "details": details,
+        }
+        if settings.mail.send:
+            return values | {"state": PENDING}
+        return values | {"state": "kept", "reason": "Sending is off."}
+
+    def _text(self, kind: str, enquiry: Enquiry, names: Json) -> str:
+        settings, answer = self._home.settings(), None
+        if kind in ("quote", "order"):
+            answer = Answer.from_json(self._home.ledger.get(enquiry.name).answer)
         names = {
             "read": [],
             "customer": {"name": "", "company": ""} | enquiry.request["customer"],
             "number": enquiry.name,
             "revision": enquiry.revision,
             "link": settings.public.link_to(enquiry.link),
-            "automatic": automatic,
         } | names
-        text = self._home.pdfs.printer(settings).text(f"mail/{kind}.txt", answer, names)
+        starter = starter_folder() / "templates" if kind == "order" else None
+        text = self._home.pdfs.printer(settings).text(f"mail/{kind}.txt", answer, names, starter)
         # A home's own template may be older than this part of the reply.
         if any(line not in text for line in names["read"]):
             text = "\n".join([text.rstrip(), "", _WHAT_WE_READ, "", *names["read"]])
-        thread = [
-            item
-            for item in ledger.messages.of_enquiry(enquiry.id)
-            if item.kind in ("mail", "pasted") and item.address == to
-        ]
-        last = thread[0] if thread else None
-        mail = compose(
-            text,
-            sender=(settings.seller.name, sender_address(settings)),
-            to=to,
-            tag=f"RFQ-{enquiry.id}",
-            answers=last.subject if last else "",
-            references=[*last.details.get("references", ()), last.message_id]
-            if last and last.message_id
-            else (),
-            automatic=automatic,
-            pdf=pdf,
+        return text
+
+    def _last_from(self, enquiry: Enquiry, address: str) -> StoredMessage | None:
+        thread = self._home.ledger.messages.of_enquiry(enquiry.id)
+        theirs = (item for item in thread if item.kind in ("mail", "pasted"))
+        return next((item for item in theirs if item.address == address), None)
+
+    def _kept_file(self, enquiry: Enquiry, id: int) -> Upload:
+        kept, content = self._home.ledger.attachments.get(enquiry.id, id)
+        if kept.kind == "confirmation":
+            raise InputError(
+                "is a confirmation, which goes only with its own order's mail; leave it out",
+                file=kept.name,
+            )
+        return Upload(kept.name, content)
+
+
+def _check_is_open(enquiry: Enquiry) -> None:
+    if enquiry.state not in ("quoted", "no_fit"):
+        raise ConflictError(
+            f"{enquiry.name} has no open quote to send; issue, revise or reopen it first"
         )
-        sending = settings.mail.send
-        values = {
-            "box": "outgoing",
-            "kind": kind,
-            "enquiry_id": enquiry.id,
-            "address": to,
-            "raw": mail.as_bytes(),
-        }
-        values |= {
-            "subject": str(mail["Subject"]),
-            "message_id": str(mail["Message-ID"]),
-            "details": {"revision": enquiry.revision},
-        }
-        values |= {"state": PENDING} if sending else {"state": "kept", "reason": "Sending is off."}
-        return ledger.messages.add([str(mail["Message-ID"])], values)[0]
 
 
 def sender_address(settings: Settings) -> str:

@@ -1,5 +1,6 @@
 """A reply as a whole mail, from the user's templates."""
 
+import mimetypes
 import re
 from collections.abc import Sequence
 from datetime import UTC, datetime
@@ -8,6 +9,7 @@ from email.charset import Charset
 from email.message import EmailMessage
 from email.utils import format_datetime, make_msgid, quote
 from itertools import repeat
+from pathlib import PurePath
 
 from bellowsdesk.errors import InputError
 from bellowsdesk.model.message import OUR_MARK
@@ -19,6 +21,7 @@ _LONGEST_WORD = _LINE - len("Subject: ")
 _AS_WRITTEN = policy.SMTP.clone(max_line_length=_LINE, cte_type="7bit", refold_source="none")
 _ADDRESS = re.compile(r"[\w!#$%&'*+/=?^`{|}~.-]{1,64}@[\w.-]{1,252}", re.ASCII)
 _MESSAGE_ID = re.compile(r"<[!-;=?-~]{1,250}>")
+LONGEST_HEADER = 200
 
 
 def compose(
@@ -31,17 +34,11 @@ def compose(
     references: Sequence[str] = (),
     automatic: bool,
     pdf: tuple[str, bytes] | None = None,
+    copies: Sequence[str] = (),
+    files: Sequence[tuple[str, bytes]] = (),
 ) -> EmailMessage:
     """`text` starts with a Subject line, used unless this `answers` one. `tag` names the RFQ."""
-    first, _, body = text.strip().partition("\n")
-    if not first.lower().startswith("subject:"):
-        raise InputError(
-            "a mail template must start with a Subject: line; add one at the top",
-            file="templates/mail",
-        )
-    subject = _header_text(answers or first[len("subject:") :])
-    if answers and not subject.lower().startswith("re:"):
-        subject = f"Re: {subject}"
+    subject, body = subject_and_body(text, answers)
     if not re.search(rf"{re.escape(tag)}(?!\d)", subject):
         subject = f"{subject} [{tag}]".lstrip()
     headers = {
@@ -51,6 +48,8 @@ def compose(
         "Date": [format_datetime(datetime.now(UTC))],
         "Message-ID": [make_msgid(domain=sender[1].partition("@")[2])],
     }
+    if copies:
+        headers["Cc"] = [*(f"{_address(each)}," for each in copies[:-1]), _address(copies[-1])]
     if thread := [each for each in references if _MESSAGE_ID.fullmatch(each) and "=?" not in each]:
         headers |= {"In-Reply-To": thread[-1:], "References": thread}
     if automatic:
@@ -60,15 +59,37 @@ def compose(
     for name, words in (headers | {OUR_MARK: ["1"]}).items():
         # Not by `mail[name] = ...`, which decodes encoded words and writes out what they hold.
         mail.set_raw(name, _folded(name, words))
-    mail.set_content(body.strip() + "\n")
+    mail.set_content(body + "\n")
     if pdf:
         mail.add_attachment(pdf[1], "application", "pdf", filename=_header_text(pdf[0]))
+    for name, content in files:
+        mail.add_attachment(content, *_media_type(name), filename=_header_text(name))
     return mail
+
+
+def subject_and_body(text: str, answers: str = "") -> tuple[str, str]:
+    first, _, body = text.strip().partition("\n")
+    if not first.lower().startswith("subject:"):
+        raise InputError(
+            "a mail template must start with a Subject: line; add one at the top",
+            file="templates/mail",
+        )
+    subject = _header_text(answers or first[len("subject:") :])
+    if answers and not subject.lower().startswith("re:"):
+        subject = f"Re: {subject}"
+    return subject, body.strip()
+
+
+def _media_type(name: str) -> list[str]:
+    """By Python's own table, not the system's. A type that holds parts may not be in Base64."""
+    kind = mimetypes.MimeTypes().types_map[True].get(PurePath(name).suffix.lower(), "")
+    is_usable = kind and not kind.startswith(("message/", "multipart/"))
+    return kind.split("/") if is_usable else ["application", "octet-stream"]
 
 
 def _header_text(text: str) -> str:
     """An encoded word in a user's text would be decoded again, and could hold a line break."""
-    return one_line(text).replace("=?", "= ?")[:200].strip()
+    return one_line(text).replace("=?", "= ?")[:LONGEST_HEADER].strip()
 
 
 def _address(address: str) -> str:

@@ -26,6 +26,10 @@ _COLUMNS = [messages.c[f.name] for f in fields(StoredMessage)]
 _NEW: Json = dict.fromkeys(("reason", "message_id", "address", "subject"), "")
 _NEW |= {"state": PENDING, "attention": False, "attempts": 0, "details": {}}
 
+_WEBHOOK_OUT = sa.and_(messages.c.box == "outgoing", messages.c.kind == "webhook")
+# Mail to the team, word to other systems and our own faults are no part of a customer's thread.
+_WITH_CUSTOMER = sa.not_(sa.or_(messages.c.kind.in_(("notice", "fault")), _WEBHOOK_OUT))
+
 
 class Messages:
     def __init__(self, database: Database) -> None:
@@ -57,11 +61,12 @@ class Messages:
         with self._transaction() as connection:
             return list(connection.scalars(query.order_by(messages.c.due).limit(20)))
 
-    def waiting(self, box: Box) -> list[Waiting]:
-        """What is due, the longest waiting first."""
+    def waiting(self, box: Box, *, webhooks: bool = False) -> list[Waiting]:
+        """What is due, the longest waiting first. Webhooks that go out wait apart from the rest."""
         query = (
             sa.select(messages.c.id, sa.func.length(messages.c.raw), messages.c.details)
             .where(messages.c.due <= datetime.now(UTC), messages.c.box == box)
+            .where(_WEBHOOK_OUT if webhooks else sa.not_(_WEBHOOK_OUT))
             .order_by(messages.c.due, messages.c.id)
             .limit(_LOOKED_AT)
         )
@@ -147,16 +152,28 @@ class Messages:
         )
 
     def of_enquiry(self, id: int) -> list[StoredMessage]:
-        return self._find(messages.c.enquiry_id == id)
+        """The customer's thread, newest first."""
+        return self._find(sa.and_(messages.c.enquiry_id == id, _WITH_CUSTOMER))
+
+    def with_key(self, key: str) -> StoredMessage | None:
+        return next(iter(self._find(messages.c.key == key)), None)
+
+    def readdress_webhooks(self, url: str) -> None:
+        """Give those that are not sent this address, which may be none."""
+        update = messages.update().where(_WEBHOOK_OUT, messages.c.state != "sent")
+        with self._transaction(write=True) as connection:
+            connection.execute(update.values(address=url))
 
     def with_ids(self, message_ids: Sequence[str]) -> list[StoredMessage]:
-        return self._find(messages.c.message_id.in_([each for each in message_ids if each]))
+        named = messages.c.message_id.in_([each for each in message_ids if each])
+        return self._find(sa.and_(named, _WITH_CUSTOMER))
 
     def sent_to(self, address: str, since: datetime) -> int:
         which = (
             messages.c.box == "outgoing",
             messages.c.address == address,
             messages.c.created >= since,
+            _WITH_CUSTOMER,
         )
         with self._transaction() as connection:
             return connection.execute(sa.select(sa.func.count()).where(*which)).scalar_one()

@@ -1,1 +1,1 @@
-"""The mail door: fetch from IMAP, send by SMTP, and the worker that keeps both going."""
+"""The mail door: fetch from IMAP, send by SMTP, post webhooks, and the worker for them all."""

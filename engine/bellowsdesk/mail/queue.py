@@ -57,7 +57,7 @@ def run(
                         stalled_worker_timeout=stalled,
                     )
                 )
-                for box, at_once in (("incoming", requests_at_once), ("outgoing", 1))
+                for box, at_once in (("incoming", requests_at_once), ("outgoing", 2))
             ]
             try:
                 while not any(each.done() for each in workers):

@@ -21,7 +21,8 @@ _TIMEOUT = 30
 _GO_ON, _SIGNED_IN = 334, 235
 
 
-def send(settings: Settings, to: str, mail: bytes) -> None:
+def send(settings: Settings, to: str, mail: bytes, *others: str) -> dict[str, BellowsdeskError]:
+    """Of several recipients, return those who were refused. The rest have the mail."""
     server = settings.mail.smtp
     if not server:
         raise BellowsdeskError(
@@ -31,11 +32,15 @@ def send(settings: Settings, to: str, mail: bytes) -> None:
         with closing(_smtp(server)) as smtp:
             if server.user:
                 _sign_in_to_smtp(smtp, server.user, _password("SMTP"))
-            smtp.sendmail(sender_address(settings), [to], mail)
+            refused = smtp.sendmail(sender_address(settings), [to, *others], mail)
             with suppress(OSError):  # the mail has been taken, however the goodbye goes
                 smtp.quit()
     except smtplib.SMTPRecipientsRefused as error:
-        raise _refusal(*error.recipients[to]) from None
+        if not others:
+            raise _refusal(*error.recipients[to]) from None
+        # A server that hangs up halfway has taken it for nobody, not even those it said yes to.
+        last = list(error.recipients.values())[-1]
+        refused = dict.fromkeys((to, *others), last) | error.recipients
     except smtplib.SMTPSenderRefused as error:
         advice = f" to the sender {error.sender}; check mail.from and mail.smtp in settings.json"
         raise _refusal(error.smtp_code, error.smtp_error, advice) from None
@@ -46,6 +51,7 @@ def send(settings: Settings, to: str, mail: bytes) -> None:
             f"the mail server {server.host} did not take it: {error}. "
             "Check mail.smtp in settings.json, and the password in BELLOWSDESK_SMTP_PASSWORD"
         ) from None
+    return {address: _refusal(*reply) for address, reply in refused.items()}
 
 
 def _refusal(code: int, said: bytes | str, advice: str = "") -> BellowsdeskError:

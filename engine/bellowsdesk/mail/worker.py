@@ -8,13 +8,14 @@ from contextlib import closing, contextmanager
 from functools import partial
 
 from bellowsdesk.desk import Desk
+from bellowsdesk.desk.orders import webhook
 from bellowsdesk.errors import BellowsdeskError
-from bellowsdesk.mail import servers
+from bellowsdesk.mail import servers, webhooks
 from bellowsdesk.mail.turns import Turns
 
 # One for the request whose turn it is, and one for a heavy request at the side.
 PROCESSES = 2
-_SECONDS_IDLE, _SECONDS_TO_STOP = 0.5, 30
+_SECONDS_IDLE, _SECONDS_TO_STOP, _SECONDS_TO_STAND_BACK = 0.5, 30, 2
 
 # Does some work, and returns the seconds until it is to be called again.
 _Step = Callable[[], float]
@@ -24,7 +25,10 @@ log = logging.getLogger(__name__)
 
 def send_reply(desk: Desk, id: int, *, if_due: bool = False) -> float | None:
     return desk.reception.work(
-        id, lambda to, mail: servers.send(desk.typed_settings, to, mail), if_due=if_due
+        id,
+        lambda to, mail, *others: servers.send(desk.typed_settings, to, mail, *others),
+        if_due=if_due,
+        post=lambda *request: webhooks.post(desk.typed_settings.webhook, *request),
     )
 
 
@@ -35,8 +39,12 @@ def work_off(desk: Desk, stop: threading.Event | None = None) -> None:
         while not stop.is_set():
             _send_replies(desk, stop)
             if (id := turns.next()) is None:
-                return
+                break
             turns.try_once(id, if_due=True)
+    # Last, so that no mail waits for a slow receiver.
+    for each in desk.reception.waiting("outgoing", webhooks=True):
+        if not stop.is_set():
+            send_reply(desk, each.id, if_due=True)
 
 
 @contextmanager
@@ -50,6 +58,7 @@ def working(desk: Desk) -> Iterator[None]:
             steps.append(partial(_take_jobs, desk, url, turns, stop))
         else:
             steps.append(partial(_send_replies, desk, stop))
+            steps.append(partial(_send_replies, desk, stop, webhooks=True))
             steps += [partial(_answer_next, turns)] * PROCESSES
         threads = [threading.Thread(target=_repeat, args=(s, stop), daemon=True) for s in steps]
         try:
@@ -79,8 +88,8 @@ def _answer_next(turns: Turns) -> float:
     return 0
 
 
-def _send_replies(desk: Desk, stop: threading.Event) -> float:
-    while not stop.is_set() and (waiting := desk.reception.waiting("outgoing")):
+def _send_replies(desk: Desk, stop: threading.Event, *, webhooks: bool = False) -> float:
+    while not stop.is_set() and (waiting := desk.reception.waiting("outgoing", webhooks=webhooks)):
         send_reply(desk, waiting[0].id, if_due=True)
     return _SECONDS_IDLE
 
@@ -88,9 +97,19 @@ def _send_replies(desk: Desk, stop: threading.Event) -> float:
 def _take_jobs(desk: Desk, url: str, turns: Turns, stop: threading.Event) -> float:
     from bellowsdesk.mail.queue import run
 
+    # Two outgoing jobs run at once. Webhooks never take both places, so mail always has one.
+    mailing, posting = threading.Lock(), threading.Lock()
+
     def try_once(id: int) -> float | None:
-        item = desk.reception.get(id)
-        return turns.try_once(id) if item.box == "incoming" else send_reply(desk, id)
+        if (item := desk.reception.get(id)).box == "incoming":
+            return turns.try_once(id)
+        lane = posting if webhook.is_one(item) else mailing
+        if not lane.acquire(blocking=lane is mailing):
+            return _SECONDS_TO_STAND_BACK
+        try:
+            return send_reply(desk, id)
+        finally:
+            lane.release()
 
     run(desk, url, try_once, stop, requests_at_once=PROCESSES)
     return 1

@@ -68,6 +68,15 @@ class Mail:
 
 
 @dataclass(frozen=True)
+class Webhook:
+    """Where word of an order is posted. Its secret is kept apart, out of backups."""
+
+    url: str = ""
+    timeout_seconds: float = 10
+    ca_file: str | None = None
+
+
+@dataclass(frozen=True)
 class Automatic:
     quote_sentences: bool = False
 
@@ -95,6 +104,7 @@ class Settings:
     ledger: str | None = None
     public: PublicPages = PublicPages()
     mail: Mail = Mail()
+    webhook: Webhook = Webhook()
     automatic: Automatic = Automatic()
     work: Work = Work()
 

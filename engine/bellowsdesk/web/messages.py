@@ -4,10 +4,12 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, Request, Response
 
+from bellowsdesk.desk.orders import webhook as order_webhook
 from bellowsdesk.desk.reading.in_context import safe_type
 from bellowsdesk.errors import InputError
 from bellowsdesk.intake.messages.outlook import is_msg
 from bellowsdesk.intake.messages.posts import wrap_post
+from bellowsdesk.model.message import StoredMessage
 from bellowsdesk.web.access import Sales, SiteToken, Staff
 from bellowsdesk.web.api import Key, router
 from bellowsdesk.web.marking import Marking
@@ -27,7 +29,9 @@ def listed(
 ) -> Response:
     rows = visit.desk.reception.page(box, limit=ROWS + 1, offset=(number - 1) * ROWS)
     sending = visit.desk.typed_settings.mail.send
-    return page(visit, "messages.html", rows=rows, box=box, number=number, sending=sending)
+    return page(
+        visit, "messages.html", rows=rows, box=box, number=number, sending=sending, party=_party
+    )
 
 
 @routes.get("/mail/{id}")
@@ -39,7 +43,14 @@ def show(visit: Staff, id: int) -> Response:
         details = {"text": parcel.text, "files": [name for name, _ in parcel.files]}
     enquiry = visit.rfqs.get(item.enquiry_id) if item.enquiry_id else None
     marking = Marking(visit.desk, enquiry)
-    return page(visit, "message.html", item=item, details=details, marking=marking)
+    return page(
+        visit, "message.html", item=item, details=details, marking=marking, party=_party(item)
+    )
+
+
+def _party(item: StoredMessage) -> str:
+    """A webhook's path may hold the receiver's token, which is for admins only."""
+    return order_webhook.host_of(item.address) if order_webhook.is_one(item) else item.address
 
 
 @routes.get("/mail/{id}/file")
@@ -47,6 +58,8 @@ def file(visit: Staff, id: int, number: int = 0, shown: bool = False) -> Respons
     """Number 0 is the whole message. A stranger's file is shown only if its content is safe."""
     if number:
         name, data = visit.desk.reception.attachment(id, number)
+    elif order_webhook.is_one(visit.desk.reception.get(id)):
+        name, data = f"message-{id}.json", visit.desk.reception.raw(id)
     else:
         data = visit.desk.reception.raw(id)
         name = f"message-{id}.{'msg' if is_msg(data) else 'eml'}"

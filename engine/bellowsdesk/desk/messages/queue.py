@@ -1,11 +1,11 @@
 """Requests that arrive by themselves: stored first, then worked on until done or set aside."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from bellowsdesk import files
 from bellowsdesk.desk.accounts import digest
@@ -14,10 +14,13 @@ from bellowsdesk.desk.home import Home
 from bellowsdesk.desk.messages.auto_reply import AutoReply
 from bellowsdesk.desk.messages.budget import OverBudgetError, ProcessDiedError, PutOffError
 from bellowsdesk.desk.messages.folder_notes import FolderNotes
+from bellowsdesk.desk.messages.recipients import Recipients
+from bellowsdesk.desk.orders import webhook
+from bellowsdesk.desk.orders.book import find_order
 from bellowsdesk.desk.reading.in_context import attachment, unpack
 from bellowsdesk.desk.releases import Releases
 from bellowsdesk.desk.typed_input import check_paging
-from bellowsdesk.errors import BellowsdeskError, ConflictError, TooOftenError
+from bellowsdesk.errors import BellowsdeskError, ConflictError, NotFoundError, TooOftenError
 from bellowsdesk.intake.messages import mime
 from bellowsdesk.intake.messages.mail_headers import from_first_lines, plain_address
 from bellowsdesk.intake.messages.parcel import Parcel
@@ -34,8 +37,8 @@ LONGEST_WAIT = 3_600
 # Each of the several steps of sending has a timeout of its own.
 _SECONDS_TO_SEND = 150
 
-# Given a mail's recipient and its bytes.
-Deliver = Callable[[str, bytes], None]
+# Given a webhook's address, its headers and its body.
+Post = Callable[[str, Mapping[str, str], bytes], None]
 # Answers a stored request, wherever it does so.
 Answer = Callable[[StoredMessage], None]
 
@@ -43,7 +46,19 @@ log = logging.getLogger(__name__)
 
 
 class UndeliverableError(BellowsdeskError):
-    """The mail server has refused for good."""
+    """The mail server, or a webhook's receiver, has refused for good."""
+
+
+class Deliver(Protocol):
+    def __call__(
+        self, to: str, mail: bytes, /, *others: str
+    ) -> Mapping[str, BellowsdeskError] | None:
+        """Send a mail. Of several recipients, return those who were refused."""
+
+
+class _RefusedError(Exception):
+    def __init__(self, recipients: Recipients):
+        self.recipients = recipients
 
 
 class MessageQueue:
@@ -102,8 +117,8 @@ class MessageQueue:
     def due(self) -> list[int]:
         return self._store.due()
 
-    def waiting(self, box: Box) -> list[Waiting]:
-        return self._store.waiting(box)
+    def waiting(self, box: Box, *, webhooks: bool = False) -> list[Waiting]:
+        return self._store.waiting(box, webhooks=webhooks)
 
     def work(
         self,
@@ -112,6 +127,7 @@ class MessageQueue:
         *,
         if_due: bool = False,
         answer: Answer | None = None,
+        post: Post | None = None,
     ) -> float | None:
         """Try a message once. Return the seconds to wait if it is to be tried again.
 
@@ -121,13 +137,15 @@ class MessageQueue:
         if (item := self._store.begin(id, if_due=if_due, within=within)) is None:
             return None
         try:
-            self._try(item, deliver, answer)
+            self._try(item, deliver, answer, post)
         except KeyboardInterrupt:
             self._put_back(item)
             raise
         except PutOffError:
             log.info("put off", extra={"facts": _about(item)})
             return self._put_back(_as_heavy(item))
+        except _RefusedError as error:
+            return self._after_refusals(item, error.recipients)
         except Exception as error:  # whatever one message does, the others go on
             return self._after_failure(item, error)
         done = self._store.get(id)
@@ -140,7 +158,9 @@ class MessageQueue:
         seconds = work.message_seconds if box == "incoming" else _SECONDS_TO_SEND
         return timedelta(seconds=seconds + work.stalled_seconds)
 
-    def _try(self, item: StoredMessage, deliver: Deliver | None, answer: Answer | None) -> None:
+    def _try(
+        self, item: StoredMessage, deliver: Deliver | None, answer: Answer | None, post: Post | None
+    ) -> None:
         if item.attempts > MOST_TRIES[item.box]:
             raise BellowsdeskError(
                 item.reason
@@ -148,15 +168,57 @@ class MessageQueue:
                 "open the message and deal with it yourself"
             )
         if item.box == "outgoing":
-            if deliver and self._home.settings().mail.send:
-                deliver(item.address, self._store.raw(item))
-                self._store.end_try(item, {"state": "sent", "reason": ""})
+            if why := self._why_withdrawn(item):
+                self._store.end_try(item, {"state": "withdrawn", "reason": why})
+            elif webhook.is_one(item):
+                self._post(item, post)
             else:
-                self._store.end_try(item, {"state": "kept", "reason": "Sending is off."})
+                self._mail(item, deliver)
         elif answer:
             answer(item)
         else:
             AutoReply(self._home, self._releases.answering(), self._customers, item).answer()
+
+    def _why_withdrawn(self, item: StoredMessage) -> str:
+        """Nothing may tell of an order as if it stood, once it is known to be cancelled."""
+        if item.kind == "order":
+            is_stale = bool(find_order(self._home, item.details["order"])[1].cancelled)
+        else:
+            is_stale = webhook.is_one(item) and webhook.is_overtaken(self._home, item)
+        return f"Order {item.details['order']} has been cancelled." if is_stale else ""
+
+    def _post(self, item: StoredMessage, post: Post | None) -> None:
+        if not (post and item.address):
+            return self._store.end_try(item, {"state": "kept", "reason": "The webhook is off."})
+        body = self._store.raw(item)
+        post(item.address, webhook.headers(self._home, item.message_id, body), body)
+        return self._store.end_try(item, {"state": "sent", "reason": ""})
+
+    def _mail(self, item: StoredMessage, deliver: Deliver | None) -> None:
+        if not (deliver and self._home.settings().mail.send):
+            return self._store.end_try(item, {"state": "kept", "reason": "Sending is off."})
+        recipients = Recipients.of(item)
+        first, *others = recipients.waiting
+        try:
+            refusals = deliver(first, self._store.raw(item), *others) or {}
+        except BellowsdeskError as fault:
+            if not (recipients.delivered or recipients.refused):
+                raise
+            refusals = dict.fromkeys(recipients.waiting, fault)
+        for address in (first, *others):
+            if error := refusals.get(address):
+                recipients.refuse(address, str(error), isinstance(error, UndeliverableError))
+            else:
+                recipients.delivered.append(address)
+        if recipients.refused or recipients.waiting:
+            raise _RefusedError(recipients)
+        return self._store.end_try(item, {"state": "sent", "reason": ""})
+
+    def _after_refusals(self, item: StoredMessage, recipients: Recipients) -> float | None:
+        """Who has the mail is recorded, so that no later try sends it to them again."""
+        item = replace(item, details=item.details | recipients.details())
+        kind = BellowsdeskError if recipients.waiting else UndeliverableError
+        return self._after_failure(item, kind(recipients.account()))
 
     def _put_back(self, item: StoredMessage) -> float | None:
         """The try was cut short through no fault of the message, so it does not count."""
@@ -178,7 +240,9 @@ class MessageQueue:
             item = _as_heavy(item)
         is_final = isinstance(error, UndeliverableError | OverBudgetError)
         if is_final or item.attempts >= MOST_TRIES[item.box]:
-            self._store.end_try(item, {"state": SET_ASIDE, "reason": reason, "attention": True})
+            # The customer has it, so it must not look as if it were still to be sent.
+            state = "sent" if item.address in item.details.get("delivered", ()) else SET_ASIDE
+            self._store.end_try(item, {"state": state, "reason": reason, "attention": True})
             return None
         first = self._home.settings().work.retry_seconds
         wait = float(min(first * 2 ** (item.attempts - 1), LONGEST_WAIT))
@@ -236,10 +300,14 @@ class MessageQueue:
         return self._store.raw(self.get(id))
 
     def unpack(self, id: int) -> Parcel:
-        return unpack(self._safe_to_open(id), self.raw(id))
+        if webhook.is_one(item := self._safe_to_open(id)):
+            return Parcel(subject=item.subject, text=self.raw(id).decode())
+        return unpack(item, self.raw(id))
 
     def attachment(self, id: int, number: int) -> tuple[str, bytes]:
-        return attachment(self._safe_to_open(id), self.raw(id), number)
+        if webhook.is_one(item := self._safe_to_open(id)):
+            raise NotFoundError(f"message {id} is a webhook, which has no files")
+        return attachment(item, self.raw(id), number)
 
     def _safe_to_open(self, id: int) -> StoredMessage:
         """Here no budget holds, so a message that has proved heavy is not taken apart."""
@@ -259,8 +327,19 @@ class MessageQueue:
                 f"message {id} is {item.state}, so there is nothing to try again; "
                 "only a message that was set aside or kept can be tried again"
             )
-        if item.box == "outgoing" and not self._home.settings().mail.send:
-            raise ConflictError("sending is off; turn on mail.send in settings.json")
+        values: Json = {"state": PENDING, "attempts": 0, "attention": False, "reason": ""}
+        if webhook.is_one(item):
+            if not (url := self._home.settings().webhook.url):
+                raise ConflictError("the webhook is off; ask an admin to set its address")
+            values["address"] = url
+        elif item.box == "outgoing":
+            if not self._home.settings().mail.send:
+                raise ConflictError("sending is off; turn on mail.send in settings.json")
+            values["details"] = {
+                key: each for key, each in item.details.items() if key != "refused"
+            }
+        if item.box == "outgoing" and (why := self._why_withdrawn(item)):
+            raise ConflictError(f"{why} This message is out of date, so it cannot be sent")
         if item.kind == "quote" and item.enquiry_id:
             self._home.ledger.enquiries.expire(self._home.today())
             enquiry = self._home.ledger.enquiries.get(item.enquiry_id)
@@ -272,9 +351,7 @@ class MessageQueue:
                     "send the latest revision of the quote instead"
                 )
         with self._home.ledger.transaction(write=True):
-            self._store.change(
-                item, {"state": PENDING, "attempts": 0, "attention": False, "reason": ""}
-            )
+            self._store.change(item, values)
             self._store.schedule(id)
 
     def dismiss(self, id: int, actor: Actor) -> None:

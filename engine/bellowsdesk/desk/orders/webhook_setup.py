@@ -1,0 +1,89 @@
+"""An admin sets the webhook's address, and gets its secret."""
+
+import json
+import os
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from bellowsdesk import files, scratch
+from bellowsdesk.desk.home import Home
+from bellowsdesk.desk.orders import webhook
+from bellowsdesk.errors import ConflictError, InputError
+from bellowsdesk.model.people import Actor
+
+LONGEST_URL = 2_000
+
+
+@dataclass(frozen=True)
+class WebhookState:
+    """`url` is blank while it is off. `secret` is given only by `set`."""
+
+    url: str
+    has_secret: bool
+    secret: str = ""
+
+
+class WebhookSetup:
+    def __init__(self, home: Home):
+        self._home = home
+
+    def get(self, actor: Actor) -> WebhookState:
+        actor.need("admin")
+        return WebhookState(self._home.settings().webhook.url, bool(webhook.secret_of(self._home)))
+
+    def set(self, url: str, actor: Actor, *, new_secret: bool = False) -> WebhookState:
+        """The secret stays, unless there is none or a new one is asked for."""
+        actor.need("admin")
+        home, url = self._home, _checked(url.strip())
+        if new_secret and os.environ.get(webhook.SECRET_VARIABLE):
+            raise ConflictError(
+                f"the secret comes from {webhook.SECRET_VARIABLE}; change or remove it there"
+            )
+        with files.locked(home.folder / ".lock"):
+            if is_new := new_secret or not webhook.secret_of(home):
+                self._keep(webhook.new_secret())
+            self._save(url)
+            secret = webhook.secret_of(home)
+        detail = webhook.host_of(url) + (", with a new secret" if is_new else "")
+        home.ledger.enquiries.record(None, actor.name, "set the webhook to", detail)
+        return WebhookState(url, True, secret)
+
+    def turn_off(self, actor: Actor) -> WebhookState:
+        """What has not been sent stays in the outbox."""
+        actor.need("admin")
+        with files.locked(self._home.folder / ".lock"):
+            self._save("")
+        self._home.ledger.enquiries.record(None, actor.name, "turned off the webhook")
+        return self.get(actor)
+
+    def _keep(self, secret: str) -> None:
+        path = self._home.folder / webhook.SECRET_FILE
+        with files.writing(path), scratch.folder(self._home.folder) as work:
+            (staged := work / path.name).touch(mode=0o600)
+            staged.write_text(f"{secret}\n", encoding="ascii")
+            files.move_whole(staged, path)
+
+    def _save(self, url: str) -> None:
+        self._home.settings()  # faulty ones are refused, not written over
+        path = self._home.folder / "settings.json"
+        stated = files.load_json(path)
+        stated["webhook"] = stated.get("webhook", {}) | {"url": url}
+        with self._home.ledger.transaction(write=True):
+            self._home.ledger.messages.readdress_webhooks(url)
+            text = json.dumps(stated, indent=2, ensure_ascii=False) + "\n"
+            files.write_whole(path, text.encode())
+
+
+def _checked(url: str) -> str:
+    with suppress(ValueError):
+        parts = urlsplit(url)
+        is_plain = re.fullmatch(r"https?://[!-~]+", url) and len(url) <= LONGEST_URL
+        if is_plain and parts.hostname and parts.port != 0 and "@" not in parts.netloc:
+            return url
+    raise InputError(
+        "write an address such as https://erp.example.com/orders. It must begin with http:// or "
+        f"https://, and have no password, no spaces and at most {LONGEST_URL:,} ASCII characters",
+        place="url",
+    )

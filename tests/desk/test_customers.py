@@ -53,7 +53,7 @@ def test_rows_of_one_company_are_its_contacts_and_a_second_import_changes_nothin
 
 
 def test_a_workbook_fills_in_known_contacts_and_a_blank_cell_changes_nothing(known):
-    rows = [(COMPANY, "DESIGN@example.com", 5550100, None), (COMPANY, "new@example.com", None, 19)]
+    rows = [(COMPANY, "DESIGN@example.com", 5550100, "n/a"), (COMPANY, "new@example.com", None, 19)]
     book = write_sheet(("Name", "Email", "Phone", "Tax"), rows, "xlsx", "Customers")
     with pytest.raises(InputError, match="no column of companies"):
         known.import_file(Upload("list.xlsx", book))

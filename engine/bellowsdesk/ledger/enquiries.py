@@ -42,7 +42,7 @@ class Enquiries:
 
     def create(self, values: Json) -> Enquiry:
         now = datetime.now(UTC)
-        row = _NEW | {"created": now, "updated": now} | _indexed(values)
+        row: Json = _NEW | {"created": now, "updated": now} | _indexed(values)
         with self._transaction(write=True) as connection:
             made = Enquiry(*connection.execute(enquiries.insert().returning(*_WHOLE), row).one())
             _index(connection, made.id, "", row["words"])
@@ -217,9 +217,7 @@ class Enquiries:
         with self._transaction() as connection:
             for at in range(0, len(ids), _IDS_AT_ONCE):
                 these = query.where(events.c.enquiry_id.in_(ids[at : at + _IDS_AT_ONCE]))
-                details |= {
-                    id: said for id, said in connection.execute(these.order_by(events.c.id))
-                }
+                details.update(connection.execute(these.order_by(events.c.id)).all())
         return details
 
     def claim(self, once: Once, enquiry: Enquiry) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from bellowsdesk.desk.uploads import Source, contents
 from bellowsdesk.errors import Code, InputError
+from bellowsdesk.intake.words import is_blank
 from bellowsdesk.sheets import Grid, read_grids
 from bellowsdesk.sheets.grid import as_text
 from bellowsdesk.sheets.headings import IGNORE, Known, Vocabulary
@@ -69,7 +70,10 @@ def _find(
     return layout
 
 
-def _fields(cells: Mapping[str, str]) -> dict[str, str]:
+def _fields(row: Mapping[str, str]) -> dict[str, str]:
+    # A dash or "n/a" is an empty cell, and must not clear a discount.
+    cells = {name: text for name, text in row.items() if name == "company" or not is_blank(text)}
+
     def joined(separator: str, *names: str) -> str:
         return separator.join(filter(None, map(cells.get, names)))
 

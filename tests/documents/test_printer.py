@@ -73,9 +73,9 @@ def test_the_design_sheet_is_one_page(quote):
         "Ends: A and B",
         "Life is taken as 100,000 cycles.",
         "10 at $104.25",
-        "published method",
     ):
         assert text in sheet
+    assert "published method" in quote[0] and "published method" not in sheet
     assert "Air does not harm" not in sheet
 
 

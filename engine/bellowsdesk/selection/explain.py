@@ -97,7 +97,8 @@ def _check(rule: Rule, scope: Scope, units: UnitSystem) -> Check:
         )
     elif not ok:
         status, message = _WHEN_BROKEN[rule.severity], rule.message.fill(scope, units)
-        reworded = rule.customer_message and rule.customer_message.fill(scope, units)
+        if rule.customer_message:
+            reworded = rule.customer_message.fill(scope, units)
     elif sides.get("margin") is None:
         status, message = "pass", "Met."
     else:

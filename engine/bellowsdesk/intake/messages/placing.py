@@ -479,11 +479,10 @@ class Placing:
                 sizes[0] is not None and sizes[1] is not None and sizes[0] <= sizes[1]
             )
             # A least rating is a demand on the part, not a fact about the drive.
+            is_demand = finding.bound in ("min", "least", "over")
             return (
                 None
-                if cover in self.values
-                and is_less
-                and not (amount and finding.statement.has("min"))
+                if cover in self.values and is_less and not is_demand
                 else finding.distrust(subject.doubt or NO_FIELD)
             )
         for name in kin:

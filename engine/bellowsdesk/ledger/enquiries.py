@@ -42,10 +42,10 @@ class Enquiries:
 
     def create(self, values: Json) -> Enquiry:
         now = datetime.now(UTC)
-        row: Json = _NEW | {"created": now, "updated": now} | _indexed(values)
+        row = _NEW | {"created": now, "updated": now} | _indexed(values)
         with self._transaction(write=True) as connection:
             made = Enquiry(*connection.execute(enquiries.insert().returning(*_WHOLE), row).one())
-            _index(connection, made.id, "", row["words"])
+            _index(connection, made.id, "", str(row["words"]))
             if not row["words"]:  # each blank draft clears away the old ones
                 blank_drafts.clear_away(connection, now)
         return made

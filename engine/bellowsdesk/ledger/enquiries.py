@@ -45,14 +45,15 @@ class Enquiries:
         row = _NEW | {"created": now, "updated": now} | _indexed(values)
         with self._transaction(write=True) as connection:
             made = Enquiry(*connection.execute(enquiries.insert().returning(*_WHOLE), row).one())
-            _index(connection, made.id, "", str(row["words"]))
+            _index(connection, made.id, "", row["words"])
             if not row["words"]:  # each blank draft clears away the old ones
                 blank_drafts.clear_away(connection, now)
         return made
 
     def change(self, enquiry: Enquiry, values: Json) -> Enquiry:
         """Refuse if anyone has changed it since it was read."""
-        row = {"updated": datetime.now(UTC)} | _indexed(values) | {"version": enquiry.version + 1}
+        row: Json = {"updated": datetime.now(UTC), **_indexed(values)}
+        row["version"] = enquiry.version + 1
         this = enquiries.c.id == enquiry.id
         update = enquiries.update().where(this, enquiries.c.version == enquiry.version)
         with self._transaction(write=True) as connection:

@@ -196,3 +196,11 @@ def test_a_backup_that_the_release_made_restores_with_its_unpublished_edit(tmp_p
         assert {each.name: each.state for each in desk.inbox.page()} == FACTS["states"]
         assert desk.select(rfq(SWITCH)).valid_until == date(2026, 4, 2)
     assert json.loads((tmp_path / "rules/pricebook.json").read_bytes())["validity_days"] == 45
+
+
+def test_an_older_win_keeps_its_note_and_is_valued_at_its_first_quantities(unchanged):
+    (won,) = unchanged.inbox.page("won")
+    order, answer = unchanged.orders.get(won.name), unchanged.get_quote(won.name).typed_answer
+    assert order.valued_at_first_quantity and order.totals.total == answer.totals.total == won.total
+    assert [line.quantity for line in order.lines] == [line.quantities[0] for line in answer.lines]
+    assert order.note and any(order.note in event.detail for event in unchanged.rfqs().log(won.id))

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bellowsdesk.cli import terminal
+from bellowsdesk.cli import orders, papers, team, terminal
 from bellowsdesk.cli.common import (
     AsJson,
     Mappings,
@@ -17,17 +17,18 @@ from bellowsdesk.cli.common import (
     print_json,
     read_pairs,
 )
+from bellowsdesk.cli.papers import Name
 from bellowsdesk.cli.quoting import SHEETS_HELP, hand_over
 from bellowsdesk.cli.request_files import FILE_HELP, AsText, offering_text, take
 from bellowsdesk.errors import InputError
 from bellowsdesk.model.enquiry import STATES, Enquiry
 from bellowsdesk.model.json_form import to_json
+from bellowsdesk.model.request import Json
 
 if TYPE_CHECKING:
     from bellowsdesk.desk import Desk
     from bellowsdesk.desk.quotes.lifecycle import Lifecycle
 
-Name = Annotated[str, typer.Argument(help="An RFQ's name, such as RFQ-12, or its quote's number.")]
 Line = Annotated[int, typer.Option(metavar="N", help="The line's number in the RFQ.")]
 Pairs = Annotated[list[str] | None, typer.Argument(metavar="FIELD=VALUE...")]
 Reason = Annotated[str, typer.Option(help="The reason, which is kept in the log.")]
@@ -35,6 +36,14 @@ Reason = Annotated[str, typer.Option(help="The reason, which is kept in the log.
 commands = typer.Typer(
     no_args_is_help=True, help="Work on RFQs: draft, review, issue, win or lose."
 )
+
+
+for more in (papers.rfq_commands, team.rfq_commands, orders.rfq_commands):
+    commands.add_typer(more)
+
+
+def _term(help: str) -> Any:
+    return typer.Option(metavar="TEXT", help=help)
 
 
 def _step(context: typer.Context, change: "Callable[[Lifecycle], Enquiry]") -> None:
@@ -67,7 +76,31 @@ def _show_state(context: typer.Context, desk: "Desk", enquiry: Enquiry) -> None:
             f"{enquiry.name} --entry N`."
         )
     terminal.show_list("An admin must approve", state["unapproved"])
+    terminal.show_list("List prices", [_list_price(each) for each in state["approval"]])
+    if refusal := state["refusal"]:
+        terminal.say(f"{refusal['by']} has refused these prices: {refusal['reason']}")
     terminal.show_list("Check this before you issue it", state["warnings"])
+    if enquiry.order_number:
+        terminal.say(f"Order {enquiry.order_number}: {enquiry.total:,f} {enquiry.currency}")
+    if context.command.name == "show":
+        _show_papers(desk, enquiry, state)
+
+
+def _list_price(price: Json) -> str:
+    steps = "; ".join(f"{step['label']} {step['amount']}" for step in price["breakdown"])
+    amount = f"{price['currency']} {price['list_unit']}"
+    return f"Line {price['line']}, for {price['quantity']:,}: {amount} ({steps})"
+
+
+def _show_papers(desk: "Desk", enquiry: Enquiry, state: Json) -> None:
+    terminal.show_list("Notes", [f"{each['actor']}: {each['detail']}" for each in state["notes"]])
+    terminal.show_list("Files", [f"{each['id']}: {each['name']}" for each in state["files"]])
+    if mailed := desk.rfqs().mailed_order(enquiry.id):
+        chosen = "".join(f" --quantity {line}={n}" for line, n in mailed.quantities.items())
+        terminal.say(
+            f"Message {mailed.message} looks like an order. Check it, then run: "
+            f"rfq won {enquiry.name} --message {mailed.message} --po {mailed.po}{chosen}"
+        )
 
 
 @commands.command()
@@ -123,7 +156,7 @@ def edit(
 def add_line(
     context: typer.Context, name: Name, fields: Pairs = None, as_json: AsJson = False
 ) -> None:
-    """Add a line."""
+    """Add a line. For one that is no bellows: family=other charge=COC, or description=TEXT."""
     _step(context, lambda rfqs: rfqs.add_line(name, dict(read_pairs(fields))))
 
 
@@ -259,9 +292,75 @@ def issue(
 
 
 @commands.command()
-def won(context: typer.Context, name: Name, note: str = "", as_json: AsJson = False) -> None:
-    """Record that the customer has accepted the quote."""
-    _step(context, lambda rfqs: rfqs.won(name, note))
+def terms(
+    context: typer.Context,
+    name: Name,
+    lead_days: Annotated[str | None, _term("The lead time, whatever the quantity.")] = None,
+    line: Annotated[
+        int | None, typer.Option(metavar="N", help="Set --lead-days for this line alone.")
+    ] = None,
+    valid_days: Annotated[str | None, _term("For how many days the quote is valid.")] = None,
+    tax_percent: Annotated[str | None, _term("The rate of tax.")] = None,
+    term: Annotated[
+        list[str] | None, _term("A term. Repeat it for each; they replace the usual ones.")
+    ] = None,
+    note: Annotated[str | None, _term("A covering note, which the customer reads.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Set terms for this one quote. An empty value, written as "", goes back to the usual."""
+    given = {"valid_days": valid_days, "tax_percent": tax_percent, "terms": term, "note": note}
+    given["lead_days"] = None if line else lead_days
+
+    def change(rfqs: "Lifecycle") -> Enquiry:
+        enquiry = rfqs.terms(name, {key: each for key, each in given.items() if each is not None})
+        return rfqs.lead_time(name, line, lead_days) if line and lead_days is not None else enquiry
+
+    _step(context, change)
+
+
+@commands.command()
+def won(
+    context: typer.Context,
+    name: Name,
+    note: str = "",
+    po: Annotated[str, typer.Option(metavar="TEXT", help="The customer's order number.")] = "",
+    quantity: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="LINE=N",
+            help="A line's quantity, or 0 to leave it out. A line that is not named takes its "
+            "first quantity, unless it is optional.",
+        ),
+    ] = None,
+    file: Annotated[list[Path] | None, typer.Option(help="The purchase order, to keep.")] = None,
+    message: Annotated[
+        int | None, typer.Option(metavar="ID", help="The mail that brought the order.")
+    ] = None,
+    confirm: Annotated[bool, typer.Option("--confirm", help="Mail the confirmation.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Record that the customer has accepted the quote, as an order."""
+    _step(
+        context,
+        lambda rfqs: rfqs.won(
+            name,
+            note,
+            po=po,
+            quantities=_quantities(quantity),
+            files=file or (),
+            message=message,
+            confirm=confirm,
+        ),
+    )
+
+
+def _quantities(typed: list[str] | None) -> dict[int, int]:
+    pairs = read_pairs(typed)
+    if not all(text.isdecimal() and len(text) < 15 for pair in pairs.items() for text in pair):
+        raise InputError("write each as LINE=N in plain digits, such as 1=250", place="--quantity")
+    if len(chosen := {int(line): int(n) for line, n in pairs.items()}) < len(typed or ()):
+        raise InputError("a line is named twice; give each one quantity", place="--quantity")
+    return chosen
 
 
 @commands.command()
@@ -295,5 +394,5 @@ _plain_step("submit", "Hand a draft to an engineer, or to an admin for approval.
 _plain_step("approve", "Approve discounts that are above the limit.")
 _plain_step("revise", "Open an issued quote for its next revision.")
 _plain_step("discard", "Drop a draft, or the changes since the last issue.")
-_plain_step("reopen", "Undo won, lost or discard.")
+_plain_step("reopen", "Undo won, lost or discard. To undo a win cancels its order.")
 _plain_step("copy", "Copy an RFQ into a new draft, for example for a reorder.")

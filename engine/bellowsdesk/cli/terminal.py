@@ -106,7 +106,8 @@ def show_list(title: str, items: Sequence[str]) -> None:
 
 def show_answer(answer: Json, *, breakdown: bool = False) -> None:
     for line in answer["lines"]:
-        heading = Text(f"Line {line['line']}: {printable(line['title'])}: ", "bold")
+        title = printable(line["title"]) + (" (optional)" if line.get("optional") else "")
+        heading = Text(f"Line {line['line']}: {title}: ", "bold")
         _console().print(heading + status(line["outcome"]))
         asked = "; ".join(f"{field['label']} {field['text']}" for field in line["request"])
         _console().print(Text(printable(asked), "dim"), "", sep="\n")

@@ -1,6 +1,5 @@
 """Files that are kept with an RFQ."""
 
-from bellowsdesk.model.request import Json
 from dataclasses import dataclass, fields
 from datetime import UTC, datetime
 from typing import Literal
@@ -10,6 +9,7 @@ import sqlalchemy as sa
 from bellowsdesk.errors import NotFoundError
 from bellowsdesk.ledger.database import Database
 from bellowsdesk.ledger.tables import attachments
+from bellowsdesk.model.request import Json
 
 # Put there by the desk, sent by the customer with an order or a question, or made for an order.
 Kind = Literal["desk", "customer", "confirmation"]

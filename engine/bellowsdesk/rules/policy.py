@@ -29,6 +29,7 @@ class Facts:
     has_notes: bool
     stale_rate: bool
     discount_by_name_only: bool
+    has_certificates: bool = False
 
 
 class Policy:

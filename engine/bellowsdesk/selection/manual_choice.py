@@ -77,6 +77,7 @@ def with_design(
         reasons=tuple(c.message for c in found.checks if c.status in HELD),
         assumptions=explain.assumptions(line_request, program, scope),
         questions=explain.questions(line_request, program, scope),
+        for_desk=explain.for_desk(line_request, program, scope),
     )
     return _led_by(found, alone, answer)
 

@@ -18,7 +18,7 @@ from bellowsdesk.sheets.turning import column_letter, heading_column, turn
 ROWS_ABOVE_HEADINGS = 50
 SAMPLES = 3
 
-_FOOTNOTE = re.compile(r"([*†‡§¹²³⁴]+)|[(\[]\d[)\]]|#\s|(?:notes?|sources?)\b", re.I)
+_FOOTNOTE = re.compile(r"([*†‡§¹²³⁴]+)|[(\[]\d[)\]]|#\s|notes?\b|sources?\s*[:\d]", re.I)
 _RULES = frozenset([None, "-", "---", "```"])
 _TOTAL = re.compile(r"(?:grand |sub-?)?totals?:?|sum:?", re.I)
 

@@ -20,9 +20,11 @@ from bellowsdesk.desk.accounts import digest
 from bellowsdesk.desk.quotes.lifecycle import Lifecycle
 from bellowsdesk.desk.uploads import Upload
 from bellowsdesk.errors import Code, InputError, NotAllowedError
+from bellowsdesk.intake.rfq import MAX_LINES
 from bellowsdesk.model.people import ROLES, WEBHOOK, Actor
 
 COOKIE = "bellowsdesk"
+_MOST_FIELDS = 1_000
 NOBODY = Actor("", frozenset())
 
 
@@ -70,6 +72,13 @@ class Visit:
             raise InputError("the form is incomplete; reload the page", place=name)
         return int(text)
 
+    def quantities(self) -> dict[int, int]:
+        """Those that are chosen for an order, by line."""
+        chosen = self.group("q")
+        if not all(text.isdecimal() and len(text) < 15 for pair in chosen.items() for text in pair):
+            raise InputError("the form is incomplete; reload the page", place="quantities")
+        return {int(line): int(quantity) for line, quantity in chosen.items()}
+
     def uploads(self, name: str) -> list[Upload]:
         sent = (f for f in self.form.getlist(name) if isinstance(f, UploadFile) and f.filename)
         return [Upload(str(file.filename)[-200:], file.file.read()) for file in sent]
@@ -100,7 +109,10 @@ class PageGate:
         if request.method != "POST":
             yield visit
             return
-        async with request.form(max_files=10, max_fields=1000) as visit.form:
+        # An order has a field for each line of its quote.
+        is_order = request.url.path.startswith("/quote/") or request.url.path.endswith("/order")
+        most = _MOST_FIELDS + MAX_LINES * is_order
+        async with request.form(max_files=10, max_fields=most) as visit.form:
             if not hmac.compare_digest(digest(visit.typed("csrf")), digest(visit.csrf)):
                 raise NotAllowedError("this form is out of date; reload the page and try again")
             yield visit

@@ -46,6 +46,14 @@ async def _document(request: Request) -> Json:
     return document
 
 
+TAKES_A_FILE: Json = {
+    "requestBody": {
+        "required": True,
+        "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
+    }
+}
+
+
 def takes(description: str, example: Json, properties: Json) -> Json:
     """The OpenAPI entry of a body that the desk's own readers check."""
     schema = {

@@ -9,14 +9,11 @@ from starlette.concurrency import run_in_threadpool
 from bellowsdesk.desk.uploads import Upload
 from bellowsdesk.model.json_form import to_json
 from bellowsdesk.web.access import AnyToken, SalesToken
-from bellowsdesk.web.api import Body, Limit, Offset, router
+from bellowsdesk.web.api import TAKES_A_FILE, Body, Limit, Offset, router
 from bellowsdesk.web.api_rfqs import Contact
 from bellowsdesk.web.problems import AsciiJson
 
 routes = router("RFQs")
-
-_BYTES = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
-_SPREADSHEET = {"requestBody": {"required": True, "content": _BYTES}}
 
 
 class Person(Body):
@@ -63,7 +60,7 @@ def save_customer(visit: SalesToken, body: Terms) -> Response:
     return AsciiJson(to_json(visit.desk.customers.update(body.company, changes, actor=visit.actor)))
 
 
-@routes.post("/api/customers/import", openapi_extra=_SPREADSHEET)
+@routes.post("/api/customers/import", openapi_extra=TAKES_A_FILE)
 async def import_customers(
     visit: SalesToken,
     name: Annotated[str, Query(max_length=200, description="The file's name.")] = "customers",

@@ -9,14 +9,12 @@ from pydantic import Field
 from bellowsdesk.desk.uploads import Upload
 from bellowsdesk.model.json_form import to_json
 from bellowsdesk.web.access import AnyToken, DrafterToken
-from bellowsdesk.web.api import Body, Key, Limit, Offset, once, router
+from bellowsdesk.web.api import TAKES_A_FILE, Body, Key, Limit, Offset, once, router
 from bellowsdesk.web.api_rfqs import Line, Step
 from bellowsdesk.web.pages import download
 from bellowsdesk.web.problems import AsciiJson
 
 routes = router("Messages")
-
-_BYTES = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 
 
 class Paste(Body):
@@ -47,9 +45,7 @@ def paste(visit: DrafterToken, body: Paste, key: Key = None) -> Response:
     return AsciiJson(visit.rfqs.describe(enquiry))
 
 
-@routes.post(
-    "/api/rfqs/paste-file", openapi_extra={"requestBody": {"required": True, "content": _BYTES}}
-)
+@routes.post("/api/rfqs/paste-file", openapi_extra=TAKES_A_FILE)
 def paste_file(
     visit: DrafterToken,
     data: Annotated[bytes, Depends(_content)],

@@ -43,6 +43,31 @@ class Noted(Step):
     note: str = ""
 
 
+class Won(Noted):
+    po: str = Field("", description="The customer's order number.")
+    quantities: dict[int, int] = Field(
+        {},
+        description="By line number. A line that is not named takes its first quantity, unless it "
+        "is optional. 0 leaves a line out.",
+    )
+    message: int | None = Field(None, description="The mail that brought the order.")
+    confirm: bool = Field(False, description="Whether to mail the confirmation.")
+
+
+class OwnTerms(Step):
+    """What is left out stays as it is. Null goes back to the usual."""
+
+    lead_days: int | None = None
+    valid_days: int | None = None
+    tax_percent: str | float | None = None
+    terms: list[str] | None = None
+    note: str | None = Field(None, description="A covering note, which the customer reads.")
+
+
+class LeadTime(Step):
+    lead_days: int | None
+
+
 class Reasoned(Step):
     reason: str = ""
 
@@ -165,6 +190,17 @@ def discount(visit: SalesToken, name: str, body: Discount) -> Response:
     return _state(visit, visit.rfqs.discount(name, body.percent, body.reason, version=body.version))
 
 
+@routes.post("/api/rfqs/{name}/terms")
+def set_terms(visit: SalesToken, name: str, body: OwnTerms) -> Response:
+    typed = body.model_dump(exclude_unset=True, exclude={"version"})
+    return _state(visit, visit.rfqs.terms(name, typed, version=body.version))
+
+
+@routes.post("/api/rfqs/{name}/lines/{line}/lead-time")
+def set_lead_time(visit: SalesToken, name: str, line: Line, body: LeadTime) -> Response:
+    return _state(visit, visit.rfqs.lead_time(name, line, body.lead_days, version=body.version))
+
+
 @routes.post("/api/rfqs/{name}/sheets")
 def choose_sheets(visit: DrafterToken, name: str, body: Sheets) -> Response:
     return _state(visit, visit.rfqs.sheets(name, body.sheets, version=body.version))
@@ -209,9 +245,15 @@ def discard(visit: SalesToken, name: str, body: Step = _ANY_VERSION) -> Response
 
 
 @routes.post("/api/rfqs/{name}/won")
-def won(visit: SalesToken, name: str, body: Noted | None = None) -> Response:
-    body = body or Noted(version=None)
-    return _state(visit, visit.rfqs.won(name, body.note, version=body.version))
+def won(visit: SalesToken, name: str, body: Won | None = None) -> Response:
+    """Record the order. GET /api/orders/{name} returns it."""
+    return _state(visit, visit.rfqs.won(name, **(body.model_dump() if body else {})))
+
+
+@routes.get("/api/rfqs/{name}/mailed-order")
+def mailed_order(visit: AnyToken, name: str) -> Response:
+    """What the customer's latest mail seems to order. Check it, and send it to `won`."""
+    return AsciiJson({"mailed_order": to_json(visit.rfqs.mailed_order(name))})
 
 
 @routes.post("/api/rfqs/{name}/lost")

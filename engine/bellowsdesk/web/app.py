@@ -20,6 +20,7 @@ from bellowsdesk.web import (
     mappings,
     messages,
     orders,
+    papers,
     pasting,
     problems,
     public,
@@ -40,6 +41,7 @@ ROUTERS = [
         pasting,
         quoting,
         records,
+        papers,
         orders,
         team,
         customers,
@@ -56,7 +58,7 @@ ROUTERS = [
         api_customers,
         api_catalog,
     )
-] + [messages.hooks, mappings.api, orders.api, team.api]
+] + [messages.hooks, mappings.api, papers.api, orders.api, team.api]
 
 
 def create_app(desk: Desk) -> FastAPI:

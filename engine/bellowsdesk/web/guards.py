@@ -1,6 +1,7 @@
 """What every request passes through: checks on its body, and headers that restrain the browser."""
 
 import codecs
+import re
 
 from python_multipart.multipart import parse_options_header
 from starlette.datastructures import Headers, MutableHeaders
@@ -12,6 +13,7 @@ from bellowsdesk.intake.messages import mime
 from bellowsdesk.sheets.formats.delimited import NO_CHARSETS
 
 _FORM_BYTES, _POST_BYTES = 100_000, 20_000_000
+_WITH_FILES = re.compile("(/api)?/(rfqs|orders)/[^/]+/(files|order|send|order/send)")
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
@@ -26,9 +28,9 @@ _HEADERS = {
 def _most_bytes(path: str) -> int:
     if path.startswith(("/catalog/tables/", "/api/catalog/tables/")):
         return sheets.MAX_BYTES
-    if path in ("/rfqs/upload", "/api/rfqs/paste-file"):
+    if path in ("/rfqs/upload", "/api/rfqs/paste-file") or _WITH_FILES.fullmatch(path):
         return mime.MAX_BYTES
-    if path in ("/request", "/api/webhook"):
+    if path in ("/request", "/api/webhook") or re.fullmatch("/quote/[^/]+/order", path):
         return _POST_BYTES
     return _FORM_BYTES if path.startswith(("/sign-in", "/set-up", "/quote/")) else files.MAX_BYTES
 

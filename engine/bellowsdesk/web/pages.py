@@ -15,6 +15,7 @@ from jinja2.sandbox import SandboxedEnvironment
 
 from bellowsdesk.catalog.findings import as_problem, plain
 from bellowsdesk.desk.accounts import SESSION
+from bellowsdesk.desk.quotes.approval import prices_to_approve, standing_refusal
 from bellowsdesk.model.enquiry import STATES
 from bellowsdesk.units import symbol
 from bellowsdesk.web.access import COOKIE, Visit
@@ -56,6 +57,7 @@ def _link(path: str, **query: Any) -> str:
 
 
 _TEMPLATES.globals |= {"STATES": STATES, "ROWS": ROWS, "money": _money, "link": _link}
+_TEMPLATES.globals |= {"prices_to_approve": prices_to_approve, "standing_refusal": standing_refusal}
 _TEMPLATES.filters |= {
     "day": _day,
     "span": _span,

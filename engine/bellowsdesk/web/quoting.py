@@ -13,6 +13,7 @@ from bellowsdesk.desk.quotes.lifecycle import Lifecycle
 from bellowsdesk.errors import InputError
 from bellowsdesk.intake.labels import ABOUT_RFQ
 from bellowsdesk.intake.words import as_text
+from bellowsdesk.model.answer import OTHER
 from bellowsdesk.model.enquiry import Enquiry
 from bellowsdesk.model.json_form import to_json
 from bellowsdesk.model.request import Customer, Json
@@ -39,9 +40,11 @@ _ANSWER_ONLY = (
     "logo",
     "sheet",
     "sheets",
+    "terms",
+    "refuse",
 )
 # These change the marks in a message. Others leave it be, with its pictures and its place.
-_REMARKS = ("clear-unread", "put", "logo", "add", "duplicate", "remove", "family")
+_REMARKS = ("clear-unread", "put", "logo", "add", "add-other", "duplicate", "remove", "family")
 
 
 @routes.post("/rfqs")
@@ -54,7 +57,8 @@ def show(visit: Staff, name: str, line: LineNumber = 1) -> Response:
     enquiry = visit.rfqs.get(name)
     if not enquiry.editable:
         return records.record(visit, enquiry)
-    return page(visit, "workspace.html", **_workspace(visit, enquiry, line))
+    names = _workspace(visit, enquiry, line) | records.about(visit, enquiry)
+    return page(visit, "workspace.html", **names)
 
 
 @routes.get("/rfqs/{name}/preview.pdf")
@@ -84,6 +88,7 @@ def work(visit: Drafter, name: str) -> Response:
     except InputError as error:
         # The typing was saved, so the page needs the new version along with the refusal.
         names = _workspace(visit, rfqs.get(name), line) | {"whole": whole, "remark": False}
+        names |= records.about(visit, enquiry)
         template = "live.html" if visit.by_htmx else "workspace.html"
         return page(visit, template, status_of(error), problems=error.problems, **names)
     if visit.by_htmx and enquiry.editable and action != "issue":
@@ -98,7 +103,7 @@ def work(visit: Drafter, name: str) -> Response:
 
 
 def _typed_prices(visit: Visit, rfqs: Lifecycle, enquiry: Enquiry, line: int) -> Enquiry:
-    """A price or discount that was typed but not yet set must not be lost on the way out."""
+    """A price, discount or term that was typed but not yet set must not be lost on the way out."""
     decided = enquiry.decided.of_line(line).prices
     typed = {quantity: text for quantity, text in visit.group("price").items() if text}
     edited = visit.typed("prices-typed") or not visit.by_htmx
@@ -108,11 +113,24 @@ def _typed_prices(visit: Visit, rfqs: Lifecycle, enquiry: Enquiry, line: int) ->
         and typed != {q: f"{entry.unit:f}" for q, entry in decided.items()}
     ):
         enquiry, _ = _act(visit, rfqs, enquiry, line, "price", "")
+    if visit.typed("terms-typed") or (not visit.by_htmx and "t.terms" in visit.form):
+        enquiry = _set_terms(visit, rfqs, enquiry, line)
     given = enquiry.decided.discount
     percent = f"{given.percent:f}" if given else ""
     if "discount" in visit.form and visit.typed("discount").strip() != percent:
         enquiry, _ = _act(visit, rfqs, enquiry, line, "discount", "")
     return enquiry
+
+
+def _set_terms(visit: Visit, rfqs: Lifecycle, enquiry: Enquiry, line: int) -> Enquiry:
+    typed, answer = visit.group("t"), rfqs.work_out(enquiry).answer
+    # The box shows the terms in force. Left as they are, they go on following the customer's.
+    if answer and typed.get("terms", "").split() == " ".join(answer.terms).split():
+        typed.pop("terms", None)
+    enquiry = rfqs.terms(enquiry.id, typed, version=enquiry.version)
+    if "line-days" not in visit.form:
+        return enquiry
+    return rfqs.lead_time(enquiry.id, line, visit.typed("line-days"), version=enquiry.version)
 
 
 def _save(visit: Visit, rfqs: Lifecycle, enquiry: Enquiry, line: int) -> Enquiry:
@@ -140,9 +158,17 @@ def _act(
         case "go" if argument.isdecimal():
             line = int(argument[:9])
         case "add":
-            return rfqs.add_line(id, {"family": lines[line - 1]["family"]}, version=seen), len(
-                lines
-            ) + 1
+            bellows = (each["family"] for each in lines[line - 1 :: -1] if each["family"] != OTHER)
+            return rfqs.add_line(id, {"family": next(bellows, "")}, version=seen), len(lines) + 1
+        case "add-other":
+            return rfqs.add_line(id, {"family": OTHER}, version=seen), len(lines) + 1
+        case "terms":
+            enquiry = _set_terms(visit, rfqs, enquiry, line)
+        case "refuse":
+            enquiry = rfqs.refuse(id, visit.typed("refuse-reason"), version=seen)
+        case "customer" if argument.isdecimal():
+            company = visit.typed("c.company")
+            enquiry = rfqs.use_contact(id, company, int(argument[:9]), version=seen)
         case "duplicate":
             return rfqs.duplicate(id, line, version=seen), len(lines) + 1
         case "lost":
@@ -201,14 +227,14 @@ def _workspace(visit: Visit, enquiry: Enquiry, number: int) -> Json:
     line = worked.lines[min(number, len(worked.lines)) - 1]
     typed, units = enquiry.request["lines"][line.number - 1], enquiry.request.get("units")
     units = units if units in ("inch", "metric") else None
-    schemas = desk.catalog.schemas()
+    schemas = desk.catalog.line_schemas()
     schema = schemas.get(typed["family"], {})
     answer, result = to_json(worked.answer), to_json(line.answer)
     drawn = line.decided.design.design if line.decided.design else {}
     design = fields(schema.get("$defs", {}).get("design", {}), drawn, units)
     company = enquiry.request["customer"].get("company", "")
     drawing = ""
-    if worked.answer and line.answer and line.answer.offered:
+    if worked.answer and line.answer and line.answer.offered and line.answer.family != OTHER:
         drawing = desk.sketch(worked.answer, line.answer)
     thread = desk.reception.thread(enquiry.id)
     return {
@@ -227,7 +253,9 @@ def _workspace(visit: Visit, enquiry: Enquiry, number: int) -> Json:
         "answer": answer,
         "result": result,
         "drawing": drawing,
-        "families": desk.catalog.families(),
+        "remarks": visit.rfqs.remarks(worked),
+        "charges": desk.catalog.charges(),
+        "families": desk.catalog.families() | {OTHER: "A line that is no bellows"},
         "currencies": desk.catalog.currencies(),
         "groups": fields(schema, typed, units, line.problems),
         "labels": {

@@ -3,18 +3,14 @@
 from fastapi import APIRouter, Response
 from pydantic import Field
 
-from bellowsdesk.desk.quotes.approval import prices_to_approve, standing_refusal
 from bellowsdesk.web.access import AdminToken, AnyToken, Drafter, DrafterToken
 from bellowsdesk.web.api import router
 from bellowsdesk.web.api_rfqs import Reasoned, Step
-from bellowsdesk.web.pages import _TEMPLATES, go
+from bellowsdesk.web.pages import go
 from bellowsdesk.web.problems import AsciiJson
 
 routes = APIRouter(include_in_schema=False)
 api = router("Team")
-
-# For approval.html.
-_TEMPLATES.globals |= {"prices_to_approve": prices_to_approve, "standing_refusal": standing_refusal}
 
 
 class Owner(Step):

@@ -35,6 +35,7 @@ def is_quoted(desk, quick, clock):
         ({"lines_quoted": 1}, ["hold"]),
         ({"sample_prices": True}, ["hold"]),
         ({"has_notes": True}, ["hold"]),
+        ({"has_certificates": True}, ["hold"]),
         ({"stale_rate": True}, ["hold"]),
         ({"discount_by_name_only": True}, ["hold"]),
     ],

@@ -112,15 +112,13 @@ def test_a_cancelled_order_is_not_confirmed_or_exported(desk, as_html, configure
     assert (again.name, b"$400.50" in again.data) == (f"{order.quote}-O2.pdf", True)
 
 
-def test_an_older_win_keeps_its_mark_and_its_note_everywhere(desk, as_html, run):
+def test_an_older_win_keeps_its_mark_and_a_note_that_the_customer_never_sees(desk, as_html, run):
     enquiry, store = quote(desk), desk._home.ledger.enquiries
     store.change(enquiry, {"state": "won"})
     store.record(enquiry.id, "sam", "won", "revision 1. 5 pieces, PO 12")
     shown = [desk.orders.export(enquiry.id, each).data for each in ("csv", "odoo", "erpnext")]
-    shown += [
-        desk.orders.confirmation(enquiry.id).data,
-        run("order", "show", enquiry.id).stdout_bytes,
-    ]
-    for each in shown:
+    for each in (*shown, run("order", "show", enquiry.id).stdout_bytes):
         assert b"Valued at the first quantity" in each
         assert b"5 pieces, PO 12" in each
+    confirmation = desk.orders.confirmation(enquiry.id).data
+    assert b"Valued at the first quantity" in confirmation and b"5 pieces" not in confirmation

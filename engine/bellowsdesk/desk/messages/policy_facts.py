@@ -28,6 +28,7 @@ def facts_of(
         and any(plain_address(each.email) == customer.email for each in record.all_contacts)
     )
     offered = [line.candidates[0] for line in answer.lines if line.candidates]
+    asked = {shown.name for line in answer.lines for shown in line.request}
     return Facts(
         channel=channel,
         lines=len(answer.lines),
@@ -39,7 +40,8 @@ def facts_of(
             sum(max(p.total for p in part.prices) for part in offered if part.prices) / deal.rate
         ),
         sample_prices=answer.sample_prices,
-        has_notes=any(shown.name == "notes" for line in answer.lines for shown in line.request),
+        has_notes="notes" in asked,
+        has_certificates="certificates" in asked,
         stale_rate=deal.rate_is_stale,
         discount_by_name_only=deal.discount_percent > by_address and not on_record,
     )

@@ -52,10 +52,12 @@ class CustomerLinks:
                 return f"data:{kind};base64,{base64.b64encode(files.read_bytes(path)).decode()}"
         return ""
 
-    def totals(self, secret: str, revision: int, quantities: Mapping[int, int]) -> Totals:
-        """What an order of these quantities would come to."""
+    def totals(
+        self, secret: str, revision: int, quantities: Mapping[int, int]
+    ) -> tuple[Totals, str]:
+        """What an order of these quantities would come to, and its currency."""
         answer = self._answer(self._offer(secret, revision), quantities)
-        return totals_of(answer, chosen_lines(answer, quantities))
+        return totals_of(answer, chosen_lines(answer, quantities)), answer.currency
 
     def accept(
         self,

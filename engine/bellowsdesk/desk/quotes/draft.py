@@ -109,7 +109,7 @@ class Draft:
         del self.request["lines"][number - 1], self.decisions.lines[number - 1]
         return f"line {number}"
 
-    def change_family(self, number: int, family: Family, units: str) -> str:
+    def change_family(self, number: int, family: Family) -> str:
         """Only fields that the new family shares are kept."""
         self.of_line(number)
         lines = self.request["lines"]
@@ -125,9 +125,8 @@ class Draft:
         lines[number - 1] = {k: v for k, v in lines[number - 1].items() if k in shared} | {
             "family": family.name
         }
-        # Until a value is typed, the family's usual units can change the meaning of nothing.
-        if family.programs and all(line.keys() <= {"family", "quantities"} for line in lines):
-            self.request["units"] = units
+        if not family.programs:
+            lines[number - 1].setdefault("quantities", [1])
         dropped = f", dropping {', '.join(gone)}" if gone else ""
         return f"line {number} to {family.name}{dropped}"
 

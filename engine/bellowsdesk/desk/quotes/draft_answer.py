@@ -272,13 +272,15 @@ def _sign(
     if signed is None or signed.seal != line.seal:
         return answer
     checks = tuple(check for check in first.checks if check.status not in HELD)
-    points = "; ".join(dict.fromkeys(c.label.lower() for c in first.checks if c.status in HELD))
+    told = (c for c in first.checks if c.status in HELD and c.customer_message != "")
+    points = "; ".join(dict.fromkeys(check.label.lower() for check in told))
+    about = f" ({points})" if points else ""
     return replace(
         _with_first(answer, replace(first, checks=checks, status=explain.worst(checks))),
         outcome="quote",
         reasons=(),
         checks=tuple(check for check in answer.checks if check.status not in HELD),
-        sign_off=f"{signed.by} reviewed this on {signed.on} ({points}): {signed.note}",
+        sign_off=f"{signed.by} reviewed this on {signed.on}{about}: {signed.note}",
     )
 
 

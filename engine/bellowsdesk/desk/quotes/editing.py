@@ -76,13 +76,12 @@ class Editing(StoredRfqs):
             known = ", ".join(answering.line_schemas)
             raise InputError(f"there is no family {family[:60]!r}; choose one of {known}")
         found = answering.family(family)
-        units = found.definition.get("units") or self._home.settings().units
         return self._decide(
             name,
             version,
             DRAFTERS,
             "changed the product of",
-            lambda d: d.change_family(line, found, units),
+            lambda d: d.change_family(line, found),
         )
 
     def pick(

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 from bellowsdesk.desk import notices
 from bellowsdesk.desk.customers import Customers
 from bellowsdesk.desk.home import Home
+from bellowsdesk.desk.quotes.approval import prices_to_approve, standing_refusal
 from bellowsdesk.desk.quotes.draft import Draft
 from bellowsdesk.desk.quotes.draft_answer import DraftAnswer, work_out
 from bellowsdesk.desk.quotes.issuing import Issuer
-from bellowsdesk.desk.quotes.remarks import customer_will_read
+from bellowsdesk.desk.quotes.remarks import customer_will_read, for_the_desk
 from bellowsdesk.desk.quotes.revisions import Revision, revisions
 from bellowsdesk.desk.quotes.unread import objections_in
 from bellowsdesk.desk.releases import Releases
@@ -63,9 +64,10 @@ class StoredRfqs:
         if worked.answer is None:
             return []
         try:
-            return Issuer(self._home).warnings(worked.answer, enquiry.decided)
+            printing = Issuer(self._home).warnings(worked.answer, enquiry.decided)
         except BellowsdeskError as error:  # a draft can be worked on while PDFs cannot be made
-            return [f"The PDF cannot be made: {error}"]
+            printing = [f"The PDF cannot be made: {error}"]
+        return [*printing, *for_the_desk(worked.answer)]
 
     def remarks(self, worked: DraftAnswer) -> list[str]:
         """The notes and cautions that the customer will read."""
@@ -99,6 +101,7 @@ class StoredRfqs:
     def describe(self, enquiry: Enquiry) -> Json:
         """As JSON, with its answer: a draft's as it stands, or else the one that was issued."""
         state: Json = to_json(enquiry) | {"name": enquiry.name, "faults": [], "unapproved": []}
+        state |= {"approval": [], "refusal": None}
         state |= {"warnings": [], "notes": to_json(self.notes(enquiry.id))}
         state["files"] = to_json(self.files(enquiry.id))
         if enquiry.editable:
@@ -110,6 +113,8 @@ class StoredRfqs:
                 "answer": to_json(worked.answer),
                 "faults": faults,
                 "unapproved": worked.unapproved,
+                "approval": to_json(prices_to_approve(worked, enquiry)),
+                "refusal": to_json(standing_refusal(worked, enquiry)),
                 "warnings": [*self.warnings(enquiry, worked), *self.remarks(worked)],
             }
         return state | {

@@ -41,7 +41,7 @@ document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
     event.preventDefault();
     document.getElementById("issue")?.click();
-  } else if (event.key === "Enter" && typing && event.target.closest("[data-group]")) {
+  } else if (event.key === "Enter" && event.target.matches("input, select") && event.target.closest("[data-group]")) {
     event.preventDefault();
     event.target.closest("[data-group]").querySelector("button").click();
   } else if (!typing && !event.ctrlKey && !event.metaKey && !event.altKey) {
@@ -62,12 +62,13 @@ document.addEventListener("htmx:beforeRequest", (event) => {
   if (event.target !== work && event.target.matches("form")) alertBox.replaceChildren();
 });
 
-const results = () => [...document.querySelectorAll("#results input:not([type=hidden])")];
+const results = () => [...document.querySelectorAll("#results input:not([type=hidden]), #results textarea")];
 const isEdited = (box) => box.value !== box.defaultValue;
 
 function remember() {
   const focused = document.activeElement;
   before = {focused, caret: focused.selectionStart, line: work.elements.line.value, edited: results().filter(isEdited)};
+  before.scrolled = work.querySelector(".lines")?.scrollTop ?? 0;
   for (const details of work.querySelectorAll("details[id]")) opened.set(details.id, details.open);
 }
 
@@ -75,10 +76,11 @@ function remember() {
 function putBack(refused) {
   const line = work.elements.line.value;
   for (const [id, open] of opened) if (open) document.getElementById(id)?.setAttribute("open", "");
-  for (const old of line === before.line ? before.edited : []) {
+  for (const old of before.edited.filter((box) => line === before.line || box.name.startsWith("t."))) {
     const used = !refused && old.closest("[data-group]")?.querySelector("button").value === doing;
     if (!used && work.elements[old.name]) work.elements[old.name].value = old.value;
   }
+  work.querySelector(".lines")?.scrollTo(0, before.scrolled);
   const {focused, caret} = before;
   if (!focused.isConnected) {
     const same = (other) => other.name === focused.name && (!other.matches("button") || other.value === focused.value);
@@ -99,6 +101,7 @@ if (work) {
     const {parameters} = event.detail;
     parameters.do = doing = actions.shift() || "save";
     parameters["prices-typed"] = results().some((box) => box.name.startsWith("price.") && isEdited(box)) ? "yes" : "";
+    parameters["terms-typed"] = results().some((box) => box.closest("#own-terms") && isEdited(box)) ? "yes" : "";
     unsaved = false;
     before = null;
   });

@@ -200,10 +200,10 @@ class Answering:
         rfq: Rfq,
         line_requests: Sequence[LineRequest],
         lines: Sequence[LineAnswer],
-        by_hand: Collection[int] = (),
+        by_hand: Mapping[int, Collection[int]] | None = None,
         note: str = "",
     ) -> Answer:
-        """`by_hand` has the numbers of the lines with a price that was set by hand."""
+        """`by_hand` has, for the number of a line, the quantities that were priced by hand."""
         deal = line_requests[0].deal
         assert deal is not None
         lines = [
@@ -226,7 +226,7 @@ class Answering:
             units=next(bellows, line_requests[0]).units,
             sample_prices=self.book.sample,
             lines=tuple(lines),
-            totals=quote_totals(deal, lines, by_hand),
+            totals=quote_totals(deal, lines, by_hand or {}),
             terms=deal.terms,
             omitted=rfq.omitted,
             note=note,

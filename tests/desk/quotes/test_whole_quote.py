@@ -99,6 +99,9 @@ def test_no_discount_is_claimed_on_a_hand_price(desk, rfqs):
     rfqs.add_line(draft.id, FC1 | {"quantities": [10]})
     (note,) = worked(rfqs, draft).answer.totals.notes
     assert note == "Prices include your discount of 10%, except on line 1."
+    rfqs.edit(draft.id, lines={1: {"quantities": [10, 100]}})
+    (note,) = worked(rfqs, draft).answer.totals.notes
+    assert note == "Prices include your discount of 10%, except for 10 on line 1."
 
 
 def test_a_quote_has_its_own_terms_and_replays_with_them(desk, rfqs, run, clock):

@@ -125,7 +125,7 @@ def work_out(
         if not line_request.family.programs and not is_issued:
             _check_other(answer, line)
         answers.append(_sign(line_request, answer, line, rfq.customer))
-    by_hand = [line.number for line in read if line.decided.prices]
+    by_hand = {line.number: set(map(int, line.decided.prices)) for line in read}
     worked.answer = answering.assemble(rfq, line_requests, answers, by_hand, decisions.own.note)
     for line, answer in zip(read, worked.answer.lines, strict=True):
         line.answer = answer

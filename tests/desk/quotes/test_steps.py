@@ -15,6 +15,7 @@ from helpers import rfq
 pytestmark = pytest.mark.usefixtures("quick")
 
 ROLES = ("sales", "engineer", "maintainer", "admin", "webhook")
+FC1 = {"part": "FC-1"}
 DRAFTERS, IN_HAND = "sales engineer", "held waiting draft review approval ready"
 # What follows the RFQ's name, who may take the step besides an admin, and in which states.
 STEPS = {
@@ -28,10 +29,17 @@ STEPS = {
     "pick": ((1, "FC-1"), DRAFTERS, IN_HAND),
     "clear_unread": ((), DRAFTERS, IN_HAND),
     "put_value": ((1, "5 mm", "od"), DRAFTERS, IN_HAND),
+    "use_contact": (("Acme", 1), DRAFTERS, IN_HAND),
+    "sheets": (("none",), DRAFTERS, IN_HAND),
+    "sheet": ((1, False), DRAFTERS, IN_HAND),
+    "assign": (("",), DRAFTERS, " ".join(STATES)),
     "submit": ((), DRAFTERS, IN_HAND),
     "design": ((1, {}), "engineer", IN_HAND),
     "sign_off": ((2, "Splashes only."), "engineer", IN_HAND),
     "approve": ((), "", IN_HAND),
+    "refuse": (("Too low",), "", IN_HAND),
+    "terms": (({"valid_days": "10"},), "sales", IN_HAND),
+    "lead_time": ((1, 14), "sales", IN_HAND),
     "price": ((1, {10: "39"}, "Trial"), "sales", IN_HAND),
     "discount": (("5", "Trial"), "sales", IN_HAND),
     "issue": ((), "sales", IN_HAND),
@@ -51,14 +59,18 @@ def acting_as(role):
 def refusal(desk):
     """Try a step on an RFQ that is ready for it. Return the class of the error, if any."""
     store, rfqs = desk._home.ledger.enquiries, desk.rfqs()
-    desk.customers.save(Customer("Acme"))
-    request = rfq({"part": "FC-1"}, {"part": "FC-1", "media": "sea water"})
+    desk.customers.save(Customer("Acme", "Ann"))
+    request = rfq(FC1, FC1 | {"media": "sea water"})
     usual, discounted, issued = (rfqs.new(request) for _ in range(3))
-    special = {"approve": rfqs.discount(discounted.id, "20", "Volume"), "issue": issued}
+    discounted, quoted = rfqs.discount(discounted.id, "20", "Volume"), desk.quote(rfq(FC1))
+    special = {"approve": discounted, "refuse": discounted, "issue": issued}
+    special["won"] = rfqs.get(quoted.number)
 
     def refusal(step, role="admin", state=None, behind=0):
         given, _, states = STEPS[step]
         start = special.get(step, usual)
+        if step == "won" and store.get(start.id).order_number:
+            start = special["won"] = rfqs.get(desk.quote(rfq(FC1)).number)
         values = {"request": start.request, "decisions": start.decisions}
         before = store.change(store.get(start.id), values | {"state": state or states.split()[0]})
         take = getattr(desk.rfqs(acting_as(role)), step)

@@ -81,7 +81,7 @@ def ordeal(server, requests=500):
             len({reply["To"] for reply in smtp.received}) < requests
             and time.monotonic() - start < 1800
         ):
-            time.sleep(chance.uniform(3, 12))
+            time.sleep(chance.uniform(6, 20))
             victim = workers.pop(chance.randrange(2))
             victim.kill()
             victim.wait()

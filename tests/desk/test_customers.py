@@ -52,6 +52,11 @@ def test_rows_of_one_company_are_its_contacts_and_a_second_import_changes_nothin
     assert take(desk, LIST).unchanged == 2
 
 
+def test_a_company_is_not_taken_for_the_source_of_the_table(desk):
+    done = take(desk, "Company;Contact\nAcme;Ann\nSource Technologies;Bob\nSource: our books\n")
+    assert done.added == 2 and "Source: our books" in done.notes[0]
+
+
 def test_a_workbook_fills_in_known_contacts_and_a_blank_cell_changes_nothing(known):
     rows = [(COMPANY, "DESIGN@example.com", 5550100, "n/a"), (COMPANY, "new@example.com", None, 19)]
     book = write_sheet(("Name", "Email", "Phone", "Tax"), rows, "xlsx", "Customers")

@@ -1,6 +1,7 @@
 """Sending, confirming and exporting, and the webhook, through the pages and the API."""
 
 import html
+import json
 import re
 
 from standardwebhooks import Webhook
@@ -9,6 +10,8 @@ from bellowsdesk.desk.pdf_process import PdfProcess
 from bellowsdesk.desk.uploads import Upload
 from deals import attached, opened, outbox, quote, receiving
 from servers import wait_for
+
+PO = {"heading": "PO", "field": "po"}
 
 
 def test_a_quote_is_sent_and_its_order_handed_on(desk, client, sign_in, bearer, monkeypatch):
@@ -52,6 +55,10 @@ def test_a_quote_is_sent_and_its_order_handed_on(desk, client, sign_in, bearer, 
 
     assert client.get(f"/rfqs/{number}/order.pdf").content == b"%PDF-"
     assert client.get(f"{api}/confirmation", headers=sales).content == b"%PDF-"
+    (desk.home / "order-formats.json").write_text('{"ours": {"columns": []}}')
+    assert "format=csv" in client.get(path).text
+    (desk.home / "order-formats.json").write_text(json.dumps({"ours": {"columns": [PO]}}))
+    assert "format=ours" in client.get(path).text
     sheet = client.get(f"{path}/order.csv?format=odoo").text
     assert sheet.startswith("id,partner_id")
     assert client.get(f"{api}/export?format=odoo", headers=sales).text == sheet

@@ -40,9 +40,17 @@ def record(visit: Visit, enquiry: Enquiry) -> Response:
         thread=visit.desk.reception.thread(enquiry.id),
         marking=Marking(visit.desk, enquiry),
         orders=to_json(visit.rfqs.orders(enquiry.id)),
+        formats=_formats(visit) if enquiry.order_number else [],
         mailed=visit.rfqs.mailed_order(enquiry.id),
         **about(visit, enquiry),
     )
+
+
+def _formats(visit: Visit) -> list[str]:
+    try:
+        return list(visit.desk.orders.formats())
+    except InputError:  # the page still opens, and the link then names the fault
+        return ["csv"]
 
 
 @routes.get("/rfqs/{name}/quote.pdf")

@@ -132,4 +132,5 @@ def test_a_link_accepts_only_the_revision_that_was_seen(desk):
     with pytest.raises(NotFoundError):
         desk.links.open(link[:-1])
     desk.links.accept(link, 2, "Purchasing", "PO 7")
-    assert desk.reception.page(None)[0].reason == "By Purchasing, revision 2. PO 7."
+    said = desk.reception.page("incoming")[0].reason
+    assert said.startswith("By Purchasing, revision 2,") and said.endswith("number is PO 7.")

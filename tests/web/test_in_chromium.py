@@ -178,4 +178,4 @@ def test_nothing_typed_is_lost_or_read_anew(desk, site, browser):
     page.get_by_label("Reason for the price").press_sequentially("matching a competitor", delay=50)
     expect(page.get_by_label("Reason for the price")).to_have_value("matching a competitor")
     page.keyboard.press("Control+Enter")
-    expect(page.get_by_text("25 at $99.00")).to_be_visible()
+    expect(page.get_by_role("cell", name="25 at $99.00")).to_be_visible()

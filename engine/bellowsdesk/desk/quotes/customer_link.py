@@ -72,9 +72,8 @@ class CustomerLinks:
 
         def tell_the_desk(won: Enquiry, made: Order) -> None:
             value = f"{made.currency} {made.totals.total:,f}"
-            said = f"By {name}, for {value}." + (
-                f" Their order number is {made.po}." * bool(made.po)
-            )
+            said = f"By {name}, revision {made.revision}, for {value}."
+            said += f" Their order number is {made.po}." if made.po else ""
             self._tell(won, "acceptance", "accepted", f"{won.name} was accepted", said)
 
         try:

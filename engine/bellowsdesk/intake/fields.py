@@ -187,7 +187,7 @@ class Form:
 
     def check_complete(self, line: Stated, typed: Json, faults: Faults, place: str) -> None:
         """Report missing fields, unless a value was refused and would be reported twice."""
-        if self._validator is None:
+        if not any(keyword in self.schema for keyword in _ACROSS_FIELDS):
             return
         if any(n not in line.readings and not _unstated(v) for n, v in typed.items()):
             return
@@ -215,11 +215,10 @@ class Form:
                         )
 
     @cached_property
-    def _validator(self) -> "Validator | None":
+    def _validator(self) -> "Validator":
         from jsonschema import Draft202012Validator
 
-        rules = {k: v for k, v in self.schema.items() if k in _ACROSS_FIELDS}
-        return Draft202012Validator(rules) if rules else None
+        return Draft202012Validator({k: v for k, v in self.schema.items() if k in _ACROSS_FIELDS})
 
 
 def _unstated(typed: Any) -> bool:

@@ -10,6 +10,7 @@ from bellowsdesk.errors import Code, InputError, suggest
 from bellowsdesk.intake.dates import read_date
 from bellowsdesk.intake.words import as_text, fold, is_blank, quoted
 from bellowsdesk.model.request import Json, UnitSystem, Value
+from bellowsdesk.quick_schema import surely_meets
 from bellowsdesk.units import DecimalMark, Reading, bare_unit, read, show, system_of
 from bellowsdesk.units.numbers import leans_on_file
 from bellowsdesk.units.reader import Datum, atmosphere
@@ -147,6 +148,8 @@ class Field:
             )
 
     def _validate(self, value: Value, typed: Any, units: UnitSystem | None) -> None:
+        if surely_meets(value, self._limits, {}):
+            return
         for error in self._validator.iter_errors(value):
             keyword = str(error.validator)
             if keyword in _LIMITS:
@@ -163,11 +166,15 @@ class Field:
             )
 
     @cached_property
+    def _limits(self) -> Json:
+        """Without the annotations there is less to walk for each value."""
+        return {k: v for k, v in self.schema.items() if k[:2] != "x-"}
+
+    @cached_property
     def _validator(self) -> "Validator":
         from jsonschema import Draft202012Validator
 
-        # Without the annotations there is less to walk for each value.
-        return Draft202012Validator({k: v for k, v in self.schema.items() if k[:2] != "x-"})
+        return Draft202012Validator(self._limits)
 
 
 def read_value(

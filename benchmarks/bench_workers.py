@@ -60,7 +60,7 @@ def post(desk, numbers, times=1):
             desk.reception.take_mail(raw)
 
 
-def throughput(server, count, requests=80):
+def throughput(server, count, requests=50):
     with office(server) as (desk, smtp, workers):
         workers += [start_worker(desk) for _ in range(count)]
         post(desk, range(1000, 1016))

@@ -53,7 +53,9 @@ def test_every_json_key_is_still_there_with_the_same_kind_of_value(toured):
         for key in group["keys"]
         if key not in today[name]
     ]
-    assert gone == []
+    # Its only questions were gaps in our own data, which are no longer put to the customer.
+    assert gone == [("select, formed", "lines[].questions[]: text")]
+    assert documents["select, formed"]["lines"][0]["questions"] == []
 
 
 @pytest.mark.parametrize(

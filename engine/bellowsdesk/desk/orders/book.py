@@ -29,9 +29,13 @@ def find_order(home: Home, name: int | str) -> tuple[Enquiry, Order]:
 
 def orders_of(home: Home, enquiry: Enquiry) -> list[Order]:
     """Oldest first."""
-    if enquiry.state == "won" and not enquiry.order_number:
+    if is_older_win(enquiry):
         return [_older_win(home, enquiry)]
     return home.ledger.orders.of_enquiry(enquiry.id)
+
+
+def is_older_win(enquiry: Enquiry) -> bool:
+    return enquiry.state == "won" and not enquiry.order_number
 
 
 def _older_win(home: Home, enquiry: Enquiry) -> Order:

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from itertools import takewhile
 
-from bellowsdesk.desk.quotes.draft_answer import DraftAnswer
-from bellowsdesk.model.answer import OTHER
+from bellowsdesk.desk.quotes.draft_answer import DraftAnswer, reductions
 from bellowsdesk.model.decisions import Refusal
 from bellowsdesk.model.enquiry import Enquiry
 from bellowsdesk.model.money import Price, Step
@@ -48,31 +47,20 @@ def standing_refusal(worked: DraftAnswer, enquiry: Enquiry) -> Refusal | None:
 def _prices(worked: DraftAnswer, discount_reason: str) -> Iterator[PriceToApprove]:
     assert worked.deal and worked.answer
     deal, unapproved = worked.deal, set(worked.unapproved)
-    company = worked.answer.customer.company or "this customer"
-    for line in worked.lines:
-        if not (line.answer and line.answer.candidates):
-            continue
-        part = line.answer.candidates[0]
-        discount = Decimal(0) if part.source == OTHER else deal.discount_percent
-        for computed, price in zip(line.computed, part.prices, strict=False):
-            if not computed.unit:
-                continue
-            off = f"{100 - (100 - discount) * price.unit / computed.unit:.1f}"
-            # The sentence that an approval stores, whose wording is fixed.
-            asked = f"{price.quantity:,} of {part.part} at {deal.currency} {price.unit:,f}"
-            if (text := f"{asked} for {company}: {off}% off") in unapproved:
-                by_hand = line.decided.prices.get(str(price.quantity))
-                yield PriceToApprove(
-                    text,
-                    line.number,
-                    part.part,
-                    price.quantity,
-                    deal.currency,
-                    *_before_discount(computed, deal.minor_unit),
-                    price.unit,
-                    off,
-                    by_hand.reason if by_hand else discount_reason,
-                )
+    for each in reductions(worked.lines, deal, worked.answer.customer.company):
+        if each.text in unapproved:
+            by_hand = each.line.decided.prices.get(str(each.price.quantity))
+            yield PriceToApprove(
+                each.text,
+                each.line.number,
+                each.part,
+                each.price.quantity,
+                deal.currency,
+                *_before_discount(each.computed, deal.minor_unit),
+                each.price.unit,
+                f"{each.percent_off:.1f}",
+                by_hand.reason if by_hand else discount_reason,
+            )
 
 
 def _before_discount(price: Price, minor_unit: Decimal) -> tuple[Decimal, tuple[Step, ...]]:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from bellowsdesk.desk.answering import Answering
 from bellowsdesk.errors import Code, InputError, Problem
@@ -133,7 +134,8 @@ def work_out(
 
     usual = answering.book.deal(rfq.customer, None, on, discount_percent=terms.discount)
     limit = max(answering.book.approval_above_percent, usual.discount_percent)
-    worked.concessions = list(_concessions(read, line_requests, limit, rfq.customer.company))
+    reduced = reductions(read, deal, rfq.customer.company)
+    worked.concessions = [each.text for each in reduced if each.percent_off > limit]
     approved = decisions.approval.of if decisions.approval else []
     worked.unapproved = [text for text in worked.concessions if text not in approved]
     return worked
@@ -284,23 +286,30 @@ def _sign(
     )
 
 
-def _concessions(
-    lines: Sequence[DraftLine], line_requests: Sequence[LineRequest], limit: Decimal, company: str
-) -> Iterator[str]:
-    """Each is worded in full, so that an approval covers just what was shown."""
-    for line, line_request in zip(lines, line_requests, strict=True):
-        if not (line_request.deal and line.answer and line.answer.candidates):
+class Reduction(NamedTuple):
+    """`text` is worded in full, so that an approval covers just what was shown."""
+
+    text: str
+    percent_off: Decimal
+    line: DraftLine
+    part: str
+    computed: Price
+    price: Price
+
+
+def reductions(lines: Sequence[DraftLine], deal: Deal, company: str) -> Iterator[Reduction]:
+    """How far each price is below its list price."""
+    for line in lines:
+        if not (line.answer and line.answer.candidates):
             continue
-        part, discount = line.answer.candidates[0], line_request.deal.discount_percent
-        if part.source == OTHER:
-            discount = Decimal(0)
+        part = line.answer.candidates[0]
+        discount = Decimal(0) if part.source == OTHER else deal.discount_percent
         for computed, price in zip(line.computed, part.prices, strict=False):
             if not computed.unit:
                 continue
             off = 100 - (100 - discount) * price.unit / computed.unit
-            if off > limit:
-                currency = line_request.deal.currency
-                yield (
-                    f"{price.quantity:,} of {part.part} at {currency} {price.unit:,f} "
-                    f"for {company or 'this customer'}: {off:.1f}% off"
-                )
+            text = (
+                f"{price.quantity:,} of {part.part} at {deal.currency} {price.unit:,f} "
+                f"for {company or 'this customer'}: {off:.1f}% off"
+            )
+            yield Reduction(text, off, line, part.part, computed, price)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from bellowsdesk.desk.home import Home
 from bellowsdesk.desk.notices import ROLE_AWAITED, Team
+from bellowsdesk.desk.orders.book import is_older_win
 from bellowsdesk.desk.typed_input import MAX_ROWS, check_paging
 from bellowsdesk.errors import InputError
 from bellowsdesk.frames import Kind, to_frame
@@ -137,7 +138,7 @@ class Inbox:
 
     def older_wins(self, rows: Sequence[Enquiry]) -> dict[int, str]:
         """The note of each that was won before there were orders, by its id."""
-        if not (ids := [row.id for row in rows if _is_older_win(row)]):
+        if not (ids := [row.id for row in rows if is_older_win(row)]):
             return {}
         logged = self._home.ledger.enquiries.last_details(ids, ("won", "accepted"))
         return {id: logged.get(id, "").partition(". ")[2] for id in ids}
@@ -201,7 +202,7 @@ class Inbox:
         """What `page` lists, all of it. `total` is `Decimal`, and times are in UTC."""
         listed = self.page(state, search, limit=MAX_ROWS, view=view, actor=actor)
         frame = to_frame(_FRAMED, ([getattr(each, name) for name in _FRAMED] for each in listed))
-        frame["valued_at_first_quantity"] = [_is_older_win(each) for each in listed]
+        frame["valued_at_first_quantity"] = [is_older_win(each) for each in listed]
         return frame.astype(dict.fromkeys(("created", "updated"), "datetime64[us, UTC]"))
 
     def overview(self, days: int = 90) -> Overview:
@@ -234,7 +235,7 @@ class Inbox:
             median(waits) if waits else None,
             misfits.most_common(8),
             losses.most_common(8),
-            sum(map(_is_older_win, wins)),
+            sum(map(is_older_win, wins)),
             self._latest(wins),
         )
 
@@ -279,7 +280,3 @@ class Inbox:
     def _store(self) -> "Enquiries":
         self._home.ledger.enquiries.expire(self._home.today())
         return self._home.ledger.enquiries
-
-
-def _is_older_win(enquiry: Enquiry) -> bool:
-    return enquiry.state == "won" and not enquiry.order_number
